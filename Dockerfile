@@ -7,6 +7,8 @@ COPY pyproject.toml README.md ./
 COPY riskapp riskapp
 COPY surveys surveys
 COPY scoring scoring
+COPY templates templates
+COPY static static
 RUN /opt/riskapp/bin/pip install --no-cache-dir --no-deps .
 
 FROM python:3.11-slim

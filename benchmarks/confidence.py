@@ -16,12 +16,12 @@ from benchmarks.confidence_flags import flag_table
 from benchmarks.measuring import best_seconds, peak_megabytes, synthetic_study, verdict
 from benchmarks.simulated_panels import SHORTLIST, SimulatedPanel, World, simulate
 from scoring.analysis import Analysis, analyse
+from scoring.common.tables import Cell, Column, DataTable
 from scoring.confidence import Confidence, advise_round, assess, assess_disagreement
 from scoring.confidence.assessment import DRAWS
 from scoring.methods.arrays import Integers
-from scoring.tables import Cell, Column, DataTable
-from surveys.scales.shipped import FIVE_WORDS, SHIPPED_SCALES
-from surveys.snapshot import MergedMethod, RankingMethod, Snapshot
+from surveys.domain.shipped_scales import FIVE_WORDS, SHIPPED_SCALES
+from surveys.domain.snapshot import MergedMethod, RankingMethod, Snapshot
 
 FIRST_SEED = 10_000  # The method's constants were chosen on seeds below 1,000.
 ASKED = 0.2

@@ -6,9 +6,9 @@ from statistics import fmean
 
 from benchmarks.simulated_panels import SimulatedPanel, World, simulate
 from scoring.analysis import analyse
+from scoring.common.tables import Cell, Column, DataTable
 from scoring.confidence import Disagreement, assess_disagreement
-from scoring.tables import Cell, Column, DataTable
-from surveys.scales.shipped import FIVE_WORDS
+from surveys.domain.shipped_scales import FIVE_WORDS
 
 WORLDS = {
     "100 failure modes, 6 experts": World(),

@@ -19,8 +19,8 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+from surveys.domain.snapshot import Snapshot
 from surveys.errors import InputError
-from surveys.snapshot import Snapshot
 from surveys.studyfile import parse_study, write_study
 from surveys.worksheets import Options, is_study_file, preview, read_any
 from surveys.worksheets.experts import read_experts

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from surveys.limits import MEGABYTE
-from surveys.snapshot import (
+from surveys.domain.limits import MEGABYTE
+from surveys.domain.snapshot import (
     CANNOT_JUDGE,
     Expert,
     Factor,

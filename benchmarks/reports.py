@@ -19,8 +19,8 @@ from scoring.analysis import Analysis, analyse
 from scoring.reports import answers_csv, pdf_report, xlsx_report
 from scoring.reports.contents.worksheet import worksheet_table
 from scoring.reports.xlsx.sheets import Book
-from surveys.limits import MEGABYTE
-from surveys.snapshot import Action
+from surveys.domain.limits import MEGABYTE
+from surveys.domain.snapshot import Action
 from surveys.worksheets import read_any
 
 SMALL, LARGE = 500, 5_000

@@ -10,7 +10,7 @@ from scoring.analysis import analyse
 from scoring.analysis.scales import read_scale
 from scoring.methods import defuzzify, rank
 from scoring.methods.arrays import Floats, Integers
-from surveys.snapshot import (
+from surveys.domain.snapshot import (
     NO_ANSWER,
     Expert,
     Factor,

@@ -12,9 +12,9 @@ from scoring.analysis import analyse
 from scoring.analysis.risk_model import RiskModel
 from scoring.network import best_cuts, lay_out, simulate, strongest_chains
 from scoring.network.simulation import simulate_model
+from surveys.domain.shipped_scales import INFLUENCE
+from surveys.domain.snapshot import Influence, Network, Snapshot, Transition
 from surveys.examples import example_path
-from surveys.scales.shipped import INFLUENCE
-from surveys.snapshot import Influence, Network, Snapshot, Transition
 from surveys.studyfile import read_study
 
 RUNS, TARGET = 100_000, 20

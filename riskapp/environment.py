@@ -9,7 +9,10 @@ import environ
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
-CHECKOUT = Path(__file__).resolve().parent.parent
+PACKAGE = Path(__file__).resolve().parent
+CHECKOUT = PACKAGE.parent
+# The wheel carries templates/ and static/ inside this package.
+PAGE_FILES = PACKAGE if (PACKAGE / "templates").is_dir() else CHECKOUT
 SHORTEST_SHARED_KEY = 50
 
 

@@ -6,7 +6,7 @@ from django.db import DatabaseError, connection
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 
-from surveys import limits
+from surveys.domain import limits
 from surveys.errors import InputError
 
 Handler = Callable[[HttpRequest], HttpResponse]

@@ -11,7 +11,7 @@ from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 
 from riskapp import environment
-from surveys.limits import PASTED_TEXT
+from surveys.domain.limits import PASTED_TEXT
 
 env = environ.Env()
 
@@ -87,6 +87,7 @@ TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [environment.PAGE_FILES / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [
@@ -123,19 +124,19 @@ AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 AXES_USERNAME_FORM_FIELD = "username"
-AXES_USERNAME_CALLABLE = "riskapp.accounts.sign_in.attempted_address"
-AXES_CLIENT_IP_CALLABLE = "surveys.rate_limit.client_address"
+AXES_USERNAME_CALLABLE = "riskapp.accounts.views.attempted_address"
+AXES_CLIENT_IP_CALLABLE = "surveys.common.rate_limit.client_address"
 AXES_SENSITIVE_PARAMETERS = ["next", "csrfmiddlewaretoken"]  # `next` can be an invitation's link.
 
 # Each is called with (study, code) when an expert is erased, while the study still has their name.
-ERASURE_HOOKS = ["scoring.pages.reports.erasure.forget_expert"]
+ERASURE_HOOKS = ["scoring.reports.erasure.forget_expert"]
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": [NONE],
         "script-src": [SELF],
         "connect-src": [SELF],
-        "style-src": [SELF],  # `surveys.access.signed_in` adds inline styles, for charts.
+        "style-src": [SELF],  # `surveys.common.access.signed_in` adds inline styles, for charts.
         "img-src": [SELF, "data:"],
         "base-uri": [NONE],
         "form-action": [SELF],
@@ -147,10 +148,9 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # 200 experts scored on 20 traits.
 
 # Static files are served straight from the installed packages, so nothing has to be collected.
 STATIC_URL = "/static/"
-_plotly = find_spec("plotly")
-STATICFILES_DIRS = (
-    [("plotly", Path(_plotly.origin).parent / "package_data")] if _plotly and _plotly.origin else []
-)
+STATICFILES_DIRS: list[Path | tuple[str, Path]] = [environment.PAGE_FILES / "static"]
+if (_plotly := find_spec("plotly")) and _plotly.origin:
+    STATICFILES_DIRS.append(("plotly", Path(_plotly.origin).parent / "package_data"))
 STORAGES = {"staticfiles": {"BACKEND": "riskapp.static_files.VersionedStorage"}}
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 365 * 24 * 3600

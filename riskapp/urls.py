@@ -1,7 +1,23 @@
 from django.urls import include, path
 
+STUDY = "studies/<int:study_id>/"
+
 urlpatterns = [
     path("", include("riskapp.accounts.urls")),
-    path("", include("surveys.urls")),
-    path("studies/<int:study_id>/", include("scoring.urls")),
+    path("", include("surveys.common.jobs.urls")),
+    path("", include("surveys.plants.urls")),
+    path("", include("surveys.teams.urls")),
+    path("", include("surveys.scales.urls")),
+    path("", include("surveys.imports.urls")),
+    path("", include("surveys.questionnaire.urls")),
+    path("", include("surveys.history.urls")),
+    path(STUDY, include("surveys.setup.urls")),
+    path(STUDY, include("surveys.editor.urls")),
+    path(STUDY, include("surveys.rounds.urls")),
+    path(STUDY, include("surveys.actions.urls")),
+    path(STUDY, include("scoring.ranking.urls")),
+    path(STUDY, include("scoring.calculation.urls")),
+    path(STUDY, include("scoring.confidence.urls")),
+    path(STUDY, include("scoring.network.urls")),
+    path(STUDY, include("scoring.reports.urls")),
 ]

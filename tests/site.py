@@ -5,9 +5,9 @@ from html.parser import HTMLParser
 from django.test import Client
 from django.urls import reverse
 
-from surveys.collecting.links import link_paths
 from surveys.models import Study
 from surveys.questionnaire.saving import now_in_milliseconds
+from surveys.rounds.links import link_paths
 from surveys.storage.loading import load_snapshot
 from surveys.storage.storing import store_snapshot
 from surveys.studyfile import read_study_document

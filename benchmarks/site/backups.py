@@ -4,7 +4,7 @@ import time
 
 from benchmarks.measuring import synthetic_study
 from benchmarks.site.bench import Bench, on_both_databases
-from surveys.limits import MEGABYTE
+from surveys.domain.limits import MEGABYTE
 from surveys.models import Rating, Study
 from surveys.storage.loading import load_snapshot
 

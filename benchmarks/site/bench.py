@@ -19,8 +19,8 @@ from benchmarks.site.postgresql import PostgreSQL, own_postgresql
 from benchmarks.visitor import Visitor
 from riskapp.accounts.models import User
 from riskapp.database import migrate
+from surveys.domain.snapshot import Snapshot
 from surveys.models import Membership, Plant, Role, Study
-from surveys.snapshot import Snapshot
 from surveys.storage.storing import store_snapshot
 
 

@@ -18,8 +18,8 @@ from benchmarks.measuring import synthetic_study
 from benchmarks.site.bench import Bench, on_both_databases
 from benchmarks.site.oversized import largest_allowed, named, oversized_files
 from benchmarks.visitor import Reply, Visitor
-from surveys import limits
-from surveys.limits import MEGABYTE
+from surveys.domain import limits
+from surveys.domain.limits import MEGABYTE
 from surveys.models import Expert, FailureMode, Study, Upload
 
 CAP_MEGABYTES = 1024

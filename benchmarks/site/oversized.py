@@ -10,8 +10,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import xlsxwriter
 
 from benchmarks.measuring import synthetic_study
-from surveys import limits
-from surveys.limits import MEGABYTE, Limit
+from surveys.domain import limits
+from surveys.domain.limits import MEGABYTE, Limit
 from surveys.studyfile import study_document
 
 HEADER = "Failure mode,Severity,Occurrence,Detection\n"

@@ -9,12 +9,12 @@ from benchmarks.installation import wait_for
 from benchmarks.measuring import best_seconds, synthetic_study
 from benchmarks.site.bench import Bench, on_both_databases
 from benchmarks.visitor import Reply, Visitor
-from scoring.pages.dashboard import dashboard
-from scoring.store import StudyResults
-from surveys.collecting.links import link_paths
-from surveys.editing import renew_version
+from scoring.common.store import StudyResults
+from scoring.ranking.dashboard import dashboard
+from surveys.common.editing import renew_version
 from surveys.examples import read_example
 from surveys.models import Job, Study
+from surveys.rounds.links import link_paths
 
 SMALL, LARGE, EXPERTS = 20, 2000, 50
 MOST = 3

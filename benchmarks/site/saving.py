@@ -23,11 +23,11 @@ from benchmarks.site.bench import Bench, on_both_databases
 from benchmarks.visitor import Visitor
 from riskapp import urls
 from riskapp.wsgi import application
-from surveys.collecting.links import link_paths
+from surveys.domain.snapshot import Round
 from surveys.models import Expert, Rating
 from surveys.questionnaire.plan import current_plan
 from surveys.questionnaire.saving import now_in_milliseconds
-from surveys.snapshot import Round
+from surveys.rounds.links import link_paths
 
 ANSWERS = 500
 MOST = 3

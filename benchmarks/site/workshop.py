@@ -17,11 +17,11 @@ from benchmarks.installation import wait_for
 from benchmarks.measuring import synthetic_study
 from benchmarks.site.bench import Bench, on_both_databases
 from benchmarks.visitor import Reply, Visitor
-from surveys.collecting.links import link_paths
+from surveys.domain.snapshot import Round
 from surveys.models import Rating, Response, Study
 from surveys.questionnaire.plan import current_plan
 from surveys.questionnaire.saving import now_in_milliseconds
-from surveys.snapshot import Round
+from surveys.rounds.links import link_paths
 
 EXPERTS = 200
 FAILURE_MODES = 6

@@ -1,12 +1,13 @@
 from typing import Any
 
 from django import forms
+from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.password_validation import validate_password
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from riskapp.accounts.models import User
-from surveys.limits import NAME_LENGTH
+from surveys.domain.limits import NAME_LENGTH
 
 
 def new_password_field(label: Any) -> forms.CharField:
@@ -76,3 +77,10 @@ class ChangePasswordForm(NewPasswordForm):
         if not self.user.check_password(self.cleaned_data["current"]):
             raise forms.ValidationError(_("That is not your current password."))
         return self.cleaned_data["current"]
+
+
+class SignInForm(AuthenticationForm):
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": _("The e-mail address or the password is wrong."),
+    }

@@ -18,8 +18,8 @@ from django.utils import timezone
 from riskapp import __version__
 from riskapp.backups.tables import Row, Table, as_text, tables_after
 from riskapp.database import Migrations, known_migrations
+from surveys.domain.limits import MEGABYTE
 from surveys.errors import InputError
-from surveys.limits import MEGABYTE
 
 FORMAT = "riskapp-backup"
 VERSION = 1

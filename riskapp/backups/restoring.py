@@ -9,9 +9,9 @@ from riskapp.backups.archive import Backup
 from riskapp.backups.tables import tables_after
 from riskapp.backups.upgrading import up_to_date
 from riskapp.database import applied_migrations, migrate
-from surveys.editing import renew_version
+from surveys.common.editing import renew_version
+from surveys.common.jobs.queue import enqueue
 from surveys.errors import InputError
-from surveys.jobs.queue import enqueue
 from surveys.models import Job, Study
 
 # Django fills these itself. Every other table is emptied, so that no session outlives its account.

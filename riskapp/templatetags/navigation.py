@@ -10,7 +10,7 @@ from surveys.models import Plant, Study
 register = template.Library()
 
 
-@register.inclusion_tag("parts/navigation.html", takes_context=True)
+@register.inclusion_tag("common/navigation.html", takes_context=True)
 def study_navigation(context: Any, study: Study) -> dict[str, Any]:
     request = context["request"]
     sections = {
@@ -31,7 +31,7 @@ def study_navigation(context: Any, study: Study) -> dict[str, Any]:
     }
 
 
-@register.inclusion_tag("parts/navigation.html", takes_context=True)
+@register.inclusion_tag("common/navigation.html", takes_context=True)
 def plant_navigation(context: Any, plant: Plant) -> dict[str, Any]:
     request = context["request"]
     links = _links([entry for entry in PLANT_MENU if request.membership.role >= entry.role], plant.pk)

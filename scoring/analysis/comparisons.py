@@ -16,7 +16,7 @@ from scoring.methods.ahp import (
     group_matrix,
 )
 from scoring.methods.consistency import ACCEPTABLE_RATIO, Consistency, consistency
-from surveys.snapshot import Judgment, Scale
+from surveys.domain.snapshot import Judgment, Scale
 
 
 @dataclass(frozen=True)

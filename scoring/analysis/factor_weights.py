@@ -8,11 +8,11 @@ import numpy as np
 from scoring.analysis.comparisons import Comparison, group_mean, judged_matrix, weigh
 from scoring.analysis.panel import Panel
 from scoring.analysis.scales import read_scale
+from scoring.common.wording import assumed, listed
 from scoring.methods import aggregate, consensus, defuzzify, ifwa
 from scoring.methods.arrays import Floats, normalised
-from scoring.wording import assumed, listed
-from surveys.scales.shipped import find_scale
-from surveys.snapshot import NO_ANSWER, Snapshot
+from surveys.domain.shipped_scales import find_scale
+from surveys.domain.snapshot import NO_ANSWER, Snapshot
 
 
 @dataclass(frozen=True)

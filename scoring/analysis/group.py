@@ -12,8 +12,8 @@ from scoring.methods import aggregate, ifwa
 from scoring.methods.aggregation import Aggregate
 from scoring.methods.arrays import Floats
 from scoring.methods.fuzzy_rpn import factor_scores
-from surveys.scales.shipped import find_scale
-from surveys.snapshot import FailureMode, Ratings, Snapshot
+from surveys.domain.shipped_scales import find_scale
+from surveys.domain.snapshot import FailureMode, Ratings, Snapshot
 
 
 @dataclass(frozen=True)

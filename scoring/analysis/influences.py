@@ -8,8 +8,8 @@ from scoring.analysis.panel import Panel
 from scoring.analysis.scales import read_scale
 from scoring.methods.arrays import Floats, Integers, normalised
 from scoring.methods.dematel import Dematel, SingularError, dematel
-from surveys.scales.shipped import INFLUENCE
-from surveys.snapshot import Influence
+from surveys.domain.shipped_scales import INFLUENCE
+from surveys.domain.snapshot import Influence
 
 NONE = 0  # The position of the term that a pair left alone takes.
 

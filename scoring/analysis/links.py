@@ -8,8 +8,8 @@ from scoring.analysis.comparisons import Comparison, group_mean, judged_matrix, 
 from scoring.analysis.influences import GroupInfluence
 from scoring.analysis.panel import Panel
 from scoring.methods import link_strength
-from surveys.scales.shipped import find_scale
-from surveys.snapshot import Network, Snapshot
+from surveys.domain.shipped_scales import find_scale
+from surveys.domain.snapshot import Network, Snapshot
 
 Side = Literal["causes", "effects"]
 Source = Literal["compared", "partly-compared", "estimate", "only-link", "entered"]

@@ -11,8 +11,8 @@ from scoring.analysis.panel import Panel
 from scoring.analysis.risk_model import Outcome, Risk, RiskModel, build_model, describe_risks
 from scoring.methods import rank
 from scoring.methods.propagation import Propagation
-from surveys.limits import NETWORK
-from surveys.snapshot import Network, Snapshot
+from surveys.domain.limits import NETWORK
+from surveys.domain.snapshot import Network, Snapshot
 
 
 @dataclass(frozen=True)

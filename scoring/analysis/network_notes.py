@@ -6,10 +6,10 @@ from scoring.analysis.influences import GroupInfluence
 from scoring.analysis.links import Link, Neighbours
 from scoring.analysis.panel import Panel
 from scoring.analysis.risk_model import Risk, RiskModel
+from scoring.common.wording import counted, listed
 from scoring.methods.consistency import ACCEPTABLE_RATIO
 from scoring.methods.propagation import Propagation
-from scoring.wording import counted, listed
-from surveys.snapshot import Network, Snapshot
+from surveys.domain.snapshot import Network, Snapshot
 
 SENSITIVE_FROM = 0.9  # From this spectral radius, 1% on every chance adds about 10% to the figures.
 

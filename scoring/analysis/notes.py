@@ -6,8 +6,8 @@ import numpy as np
 
 from scoring.analysis.group import GroupRatings
 from scoring.analysis.panel import Panel
-from scoring.wording import counted, listed, percentage
-from surveys.snapshot import FailureMode, Snapshot
+from scoring.common.wording import counted, listed, percentage
+from surveys.domain.snapshot import FailureMode, Snapshot
 
 
 def rating_notes(

@@ -8,13 +8,13 @@ from math import fsum
 
 import numpy as np
 
-from scoring.analysis.answers import standing_responses
 from scoring.analysis.comparisons import Comparison, judged_matrix, weigh
 from scoring.analysis.scales import read_scale
+from scoring.common.wording import assumed, listed
 from scoring.methods.arrays import Floats, normalised
-from scoring.wording import assumed, listed
-from surveys.scales.shipped import IMPORTANCE, USUAL_IMPORTANCE, find_scale
-from surveys.snapshot import Expert, Response, Snapshot
+from surveys.domain.answers import standing_responses
+from surveys.domain.shipped_scales import IMPORTANCE, USUAL_IMPORTANCE, find_scale
+from surveys.domain.snapshot import Expert, Response, Snapshot
 
 
 @dataclass(frozen=True)

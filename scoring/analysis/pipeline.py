@@ -12,10 +12,10 @@ from scoring.analysis.notes import rating_notes
 from scoring.analysis.panel import Panel, seat_panel
 from scoring.analysis.priorities import action_priorities, severe_modes, severe_unranked
 from scoring.analysis.registry import METHODS, Method
+from scoring.common.wording import counted
 from scoring.methods import Scored, Table, rank
 from scoring.methods.arrays import Booleans, Floats, Integers
-from scoring.wording import counted
-from surveys.snapshot import FailureMode, Settings, Snapshot
+from surveys.domain.snapshot import FailureMode, Settings, Snapshot
 
 USUAL_SHORTLIST = 10
 

@@ -10,7 +10,7 @@ from scoring.analysis.scales import ScaleReadings
 from scoring.methods import action_priority, aggregate
 from scoring.methods.aggregation import Aggregate
 from scoring.methods.arrays import Booleans
-from surveys.snapshot import FailureMode, Snapshot, positions
+from surveys.domain.snapshot import FailureMode, Snapshot, positions
 
 PRIORITY_NAMES = {"H": "High", "M": "Medium", "L": "Low"}
 SEVERE_FROM = 9

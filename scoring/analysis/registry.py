@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from scoring import methods
 from scoring.analysis.group import GroupRatings
+from scoring.common.tables import Column
 from scoring.methods import Scored
 from scoring.methods.arrays import Floats, Integers
-from scoring.tables import Column
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from scoring.analysis.group import GroupRatings, told_apart
 from scoring.analysis.links import Link
+from scoring.common.wording import listed
 from scoring.methods.arrays import Floats
 from scoring.methods.propagation import (
     MOST_SET_OFF,
@@ -16,8 +17,7 @@ from scoring.methods.propagation import (
     propagate,
     spontaneous_probability,
 )
-from scoring.wording import listed
-from surveys.snapshot import Network, Snapshot, positions
+from surveys.domain.snapshot import Network, Snapshot, positions
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from scoring.methods.action_priority import round_half_up
 from scoring.methods.arrays import RELATIVE_NOISE, Floats, Integers, divide
 from scoring.methods.readings import read_comparison, read_term
-from surveys.snapshot import Scale
+from surveys.domain.snapshot import Scale
 
 
 @dataclass(frozen=True)

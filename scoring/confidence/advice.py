@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from scoring.common.wording import counted
 from scoring.confidence.assessment import Confidence
 from scoring.confidence.movement import Movement
 from scoring.confidence.questions import Question
 from scoring.confidence.verdict import in_doubt
-from scoring.wording import counted
 
 SETTLED = 0.1  # The part of the shortlist that may be expected not to belong on it.
 FEW_CHANGES = 0.1

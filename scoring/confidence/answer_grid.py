@@ -9,7 +9,7 @@ from scoring.analysis.group import told_apart
 from scoring.analysis.scales import ScaleReadings
 from scoring.methods import defuzzify
 from scoring.methods.arrays import Floats, scale_to_unit
-from surveys.snapshot import Expert, Factor, FailureMode, Ratings
+from surveys.domain.snapshot import Expert, Factor, FailureMode, Ratings
 
 
 @dataclass(frozen=True)

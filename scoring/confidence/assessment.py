@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from scoring.analysis import Analysis
+from scoring.common.progress import Progress, ignore, reporting
+from scoring.common.tables import MODE_COLUMNS, Column, DataTable
 from scoring.confidence import verdict
 from scoring.confidence.chances import Chances, chances_of
 from scoring.confidence.draws import Draws
 from scoring.confidence.places import places_of
 from scoring.confidence.questions import Question, minutes_for, order_questions
-from scoring.progress import Progress, ignore, reporting
-from scoring.tables import MODE_COLUMNS, Column, DataTable
 
 DRAWS = 1000
 

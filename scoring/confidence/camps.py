@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoring.analysis import Analysis
-from scoring.comparing.top import Ranks, within
+from scoring.comparisons.top import Ranks, within
 from scoring.confidence.answer_grid import AnswerGrid
 from scoring.confidence.spread import SMALLEST_CAMP
 from scoring.confidence.variants import ranks_if

@@ -8,7 +8,7 @@ import numpy as np
 from scoring.analysis import Analysis
 from scoring.confidence.answer_grid import AnswerGrid, FactorAnswers
 from scoring.confidence.spread import mean_gaps, splits
-from surveys.snapshot import CANNOT_JUDGE
+from surveys.domain.snapshot import CANNOT_JUDGE
 
 LEVELS = ((0.3, "high"), (0.15, "medium"), (0.0, "low"))
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from scoring.analysis import Analysis
+from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
+from scoring.common.wording import counted, listed
 from scoring.confidence.answer_grid import answer_grid
 from scoring.confidence.camps import Camp, find_camps
 from scoring.confidence.cells import CellSpread, ModeSpread, mode_spreads
 from scoring.confidence.flags import Flag, flag_experts
 from scoring.confidence.spread import agreement
-from scoring.tables import MODE_COLUMNS, Cell, Column, DataTable
-from scoring.wording import counted, listed
 
 AGREEMENT_WORDS = ((0.8, "agree well"), (0.6, "agree fairly well"), (0.3, "agree only in part"))
 

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from scoring.common.wording import listed
 from scoring.confidence.answer_grid import AnswerGrid, FactorAnswers
 from scoring.methods.arrays import Floats, divide
-from scoring.wording import listed
-from surveys.snapshot import Factor
+from surveys.domain.snapshot import Factor
 
 FEWEST_TO_MIRROR = 5
 MIRROR_GAIN = 0.15  # How much nearer the others the mirrored answers must lie, as a part of the scale,

@@ -7,13 +7,21 @@ import numpy as np
 
 from scoring.analysis import Analysis, analyse
 from scoring.analysis.group import told_apart
-from scoring.comparing.top import TopChange, change_between
+from scoring.common.tables import MODE_COLUMNS, Column, DataTable
+from scoring.common.wording import counted, listed
+from scoring.comparisons.top import TopChange, change_between
 from scoring.confidence.answer_grid import answer_grid
 from scoring.confidence.spread import mean_gaps
 from scoring.methods.arrays import Booleans
-from scoring.tables import MODE_COLUMNS, Column, DataTable
-from scoring.wording import counted, listed
-from surveys.snapshot import ASK_FOR_RATINGS, NO_ANSWER, Purpose, Response, Snapshot, blank_ratings, positions
+from surveys.domain.snapshot import (
+    ASK_FOR_RATINGS,
+    NO_ANSWER,
+    Purpose,
+    Response,
+    Snapshot,
+    blank_ratings,
+    positions,
+)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from scoring.analysis import Analysis
 from scoring.confidence.chances import Chances
 from scoring.methods.arrays import ABSOLUTE_NOISE, Floats, divide
-from surveys.questionnaire.effort import minutes_to_answer
+from surveys.domain.effort import minutes_to_answer
 
 UNRATED_WORTH = 1.0  # Above any other, since p(1 − p) is at most 1/4.
 # Below what one draw can show. It orders the failure modes whose place no draw put in doubt.

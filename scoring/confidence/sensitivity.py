@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from scoring.analysis import Analysis
-from scoring.comparing.top import TopChange, change_between, within
+from scoring.common.progress import Progress, ignore, reporting
+from scoring.common.tables import Cell, Column, DataTable
+from scoring.common.wording import listed, percentage
+from scoring.comparisons.top import TopChange, change_between, within
 from scoring.confidence.tipping import FactorTips, Tip, factor_tips, weighted_method
 from scoring.confidence.variants import ranks_if
-from scoring.progress import Progress, ignore, reporting
-from scoring.tables import Cell, Column, DataTable
-from scoring.wording import listed, percentage
 
 BETAS = (0.0, 0.25, 0.5, 0.75, 1.0)
 

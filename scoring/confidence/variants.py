@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from scoring.analysis import Analysis, analyse
-from scoring.comparing.top import Ranks
-from surveys.snapshot import Round
+from scoring.comparisons.top import Ranks
+from surveys.domain.snapshot import Round
 
 
 def ranks_if(analysis: Analysis, *, without: Collection[str] = (), **settings: Any) -> Ranks:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from scoring.analysis import Analysis
 from scoring.analysis.notes import dominance
+from scoring.common.wording import listed, percentage
 from scoring.confidence.chances import Chances
-from scoring.wording import listed, percentage
 
 SURE = 0.8
 CLOSE = 0.5  # A rival with at least this part of the leader's chance is too close to call.

@@ -5,9 +5,9 @@ from typing import Any
 from django.conf import settings
 from django.db import models
 
+from surveys.domain.snapshot import Snapshot
 from surveys.models import Study
 from surveys.models.studies import new_version
-from surveys.snapshot import Snapshot
 from surveys.studyfile import read_study_document
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from scoring.tables import Column, DataTable
+from scoring.common.tables import Column, DataTable
 
 MOST_DECIMALS = 10
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from scoring.analysis.risk_model import RiskModel
 from scoring.network.what_if import WhatIf, what_if
+from surveys.domain.json_values import from_json, to_json
+from surveys.domain.limits import Limit
+from surveys.domain.snapshot import Code, Fraction
 from surveys.errors import InputError
-from surveys.limits import Limit
-from surveys.snapshot import Code, Fraction
-from surveys.storage.values import from_json, to_json
 
 CHANGES = Limit(30, "changes tried at once")
 

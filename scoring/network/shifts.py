@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from scoring.analysis import Analysis
 from scoring.analysis.pipeline import Ranking
 from scoring.methods import rank
-from surveys.snapshot import Settings, positions
+from surveys.domain.snapshot import Settings, positions
 
 
 @dataclass(frozen=True)

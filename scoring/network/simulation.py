@@ -4,11 +4,11 @@ from typing import Literal, TypedDict
 
 from scoring.analysis import Analysis
 from scoring.analysis.risk_model import RiskModel
+from scoring.common.progress import Progress, ignore
 from scoring.methods.at_least_once import at_least_once
 from scoring.methods.propagation import Propagation
 from scoring.methods.simulation import MOST_RUNS_IN_A_BATCH, Simulator
 from scoring.network.tally import CONFIDENCE, Bar, Estimate, Tally
-from scoring.progress import Progress, ignore
 
 # Tight: each chance within ±0.005, each frequency within ±2% or ±0.005, and total impact within ±1%.
 CHANCE_MARGIN, FREQUENCY_MARGIN, IMPACT_MARGIN = 0.005, 0.02, 0.01

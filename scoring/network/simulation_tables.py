@@ -1,10 +1,10 @@
 """A simulation's figures as tables, beside the exact ones."""
 
 from scoring.analysis.network import RiskNetwork
+from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
+from scoring.common.wording import percentage
 from scoring.network.simulation import Simulation
 from scoring.network.tally import Estimate
-from scoring.tables import MODE_COLUMNS, Cell, Column, DataTable
-from scoring.wording import percentage
 
 
 def simulation_tables(network: RiskNetwork, simulation: Simulation) -> dict[str, DataTable]:

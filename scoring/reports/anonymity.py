@@ -6,8 +6,8 @@ from functools import partial
 
 from scoring.analysis import Analysis
 from scoring.reports.options import ReportOptions
-from surveys.mentions import mentions_of
-from surveys.snapshot import Action, Expert, Response
+from surveys.domain.snapshot import Action, Expert, Response
+from surveys.domain.text import mentions_of
 
 # Not the expert's code: whoever knows who owns an action would then know whose ratings those are.
 WITHHELD = "(name withheld)"

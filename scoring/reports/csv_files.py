@@ -5,11 +5,11 @@ import io
 import re
 
 from scoring.analysis import Analysis
+from scoring.common.tables import Cell, DataTable
 from scoring.reports.anonymity import as_shown
 from scoring.reports.contents.answers import ratings_table
 from scoring.reports.contents.ranking import results_table
 from scoring.reports.options import DRAFT, ReportOptions
-from scoring.tables import Cell, DataTable
 
 # Where a formula could begin: at the start, or after a semicolon, at which much of Europe's Excel splits.
 _FORMULA_START = re.compile(r"^(?=[\t\r]|\s*[-=+@＝＋－＠])|(?<=;)(?=[-=+@])")

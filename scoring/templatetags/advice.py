@@ -9,14 +9,14 @@ from scoring.analysis.comparisons import Comparison, judged_matrix, weigh
 from scoring.analysis.scales import comparison_ratios
 from scoring.methods.ahp import crisp_matrix
 from scoring.methods.consistency import advice
-from surveys.questionnaire.keys import judged
+from surveys.domain.question_keys import judged
+from surveys.domain.snapshot import Judgment
 from surveys.questionnaire.steps import PairsStep, Values
-from surveys.snapshot import Judgment
 
 register = template.Library()
 
 
-@register.inclusion_tag("parts/advice.html")
+@register.inclusion_tag("questionnaire/comparison_advice.html")
 def comparison_advice(step: PairsStep, values: Values) -> dict[str, Any]:
     """Empty until all pairs are answered, and while the answers fit together."""
     found = [each for pair in step.pairs if (each := judged(pair.key, values, step.scale))]

@@ -6,13 +6,13 @@ from django import template
 from django.template.defaulttags import querystring
 
 from scoring.analysis import Analysis
+from scoring.common.wording import percentage
 from scoring.confidence import chance_in_words
 from scoring.confidence.answer_grid import answer_grid
 from scoring.confidence.flags import flag_experts
-from scoring.pages.confidence.jobs import round_news
-from scoring.pages.confidence.selection import Cell
-from scoring.wording import percentage
-from surveys.storage.values import to_json
+from scoring.confidence.jobs import round_news
+from scoring.confidence.selection import Cell
+from surveys.domain.json_values import to_json
 
 register = template.Library()
 register.filter("chance", chance_in_words)

@@ -4,8 +4,8 @@ from typing import Any
 
 from django import template
 
+from scoring.common.wording import percentage
 from scoring.network import rounding
-from scoring.wording import percentage
 
 register = template.Library()
 

@@ -8,15 +8,15 @@ from django import template
 from django.http import HttpRequest
 from django.urls import reverse
 
-from scoring.pages.live import wants_unfinished
-from scoring.tables import Cell, DataTable
-from surveys.listing import list_rows
+from scoring.common.results_pages import wants_unfinished
+from scoring.common.tables import Cell, DataTable
+from surveys.common.listing import list_rows
 from surveys.models import Study
 
 register = template.Library()
 
 
-@register.inclusion_tag("parts/data_table.html", takes_context=True)
+@register.inclusion_tag("common/data_table.html", takes_context=True)
 def data_table(
     context: Any, table: DataTable | dict, heading: str = "h3", linked: bool = False
 ) -> dict[str, Any]:
@@ -39,7 +39,7 @@ def data_table(
     }
 
 
-@register.inclusion_tag("parts/chart.html", takes_context=True)
+@register.inclusion_tag("common/chart.html", takes_context=True)
 def show_chart(context: Any, chart: dict[str, Any] | None, heading: str = "h2") -> dict[str, Any]:
     return {"request": context["request"], "chart": chart, "heading": heading}
 

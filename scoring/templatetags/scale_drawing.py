@@ -3,14 +3,14 @@ from typing import Any
 from django import template
 
 from scoring.analysis.scales import read_scale
-from scoring.charts.membership import membership_drawing
-from scoring.working.weights import scale_table
-from surveys.snapshot import Scale
+from scoring.calculation.membership import membership_drawing
+from scoring.calculation.weights import scale_table
+from surveys.domain.snapshot import Scale
 
 register = template.Library()
 
 
-@register.inclusion_tag("parts/scale_drawing.html", takes_context=True)
+@register.inclusion_tag("scales/drawing.html", takes_context=True)
 def scale_drawing(context: Any, scale: Scale, unfolded: bool = False) -> dict[str, Any]:
     """The scale editor's picture of a scale, with the readings that were derived."""
     if not scale.terms:

@@ -5,7 +5,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from surveys.forms import ConflictChecked, DateInput
+from surveys.common.forms import ConflictChecked, DateInput
 from surveys.models import Action, Study
 
 LONGEST_MENU = 100

@@ -5,7 +5,7 @@ from operator import attrgetter
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from surveys.listing import PAGE_SIZE, Listing, list_rows
+from surveys.common.listing import PAGE_SIZE, Listing, list_rows
 from surveys.models import Action, Study
 
 

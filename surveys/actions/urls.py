@@ -1,11 +1,10 @@
 from django.urls import path
 
-from surveys.actions import pages
-from surveys.actions.reassessment import reassessment
+from surveys.actions import views
 
 urlpatterns = [
-    path("actions/", pages.actions, name="actions"),
-    path("actions/<int:action_id>/", pages.edit, name="action"),
-    path("actions/<int:action_id>/remove/", pages.remove, name="remove-action"),
-    path("reassessment/", reassessment, name="reassessment"),
+    path("actions/", views.actions, name="actions"),
+    path("actions/<int:action_id>/", views.edit, name="action"),
+    path("actions/<int:action_id>/remove/", views.remove, name="remove-action"),
+    path("reassessment/", views.reassessment, name="reassessment"),
 ]

@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from surveys.snapshot import Snapshot
+from surveys.domain.snapshot import Snapshot
 from surveys.studyfile import read_study
 
 EXAMPLES = (

@@ -12,12 +12,12 @@ from django.contrib.sessions.models import Session
 from django.db.models import Q, QuerySet
 from django.utils.module_loading import import_string
 
-from surveys.collecting.links import replace_link
-from surveys.editing import locked, record, renew_version
+from surveys.common.editing import locked, record, renew_version
+from surveys.common.jobs.queue import job_key
+from surveys.domain.text import mentions_of
 from surveys.history.identity import ERASED, Identity, stand_in
-from surveys.jobs.queue import job_key
-from surveys.mentions import mentions_of
 from surveys.models import Action, Answer, Change, Job, Study
+from surveys.rounds.links import replace_link
 
 if TYPE_CHECKING:
     from riskapp.accounts.models import User

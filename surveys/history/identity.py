@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from surveys.models import Change, Expert, Study
 
 ERASED = "(name erased)"
-# As `surveys.history.recording` writes an expert who was removed.
+# As `surveys.storage.history` writes an expert who was removed.
 REMOVED_EXPERT = re.compile(r"name: (?P<name>.*?)(?:; email: (?P<email>.*?))?; language: ", re.DOTALL)
 
 

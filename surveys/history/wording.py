@@ -9,8 +9,8 @@ from django.db.models import Q
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from surveys.domain.setting_titles import SETTING_TITLES
 from surveys.models import Action, Change, Round
-from surveys.setting_titles import SETTING_TITLES
 from surveys.setup.weight_sources import EXPERT_SOURCES, FACTOR_SOURCES
 
 Kind = Change.Kind

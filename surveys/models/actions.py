@@ -2,7 +2,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from surveys.limits import NAME_LENGTH, TEXT_LENGTH
+from surveys.domain.limits import NAME_LENGTH, TEXT_LENGTH
 from surveys.models.studies import FailureMode
 
 

@@ -3,7 +3,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from surveys.limits import CODE_LENGTH
+from surveys.domain.limits import CODE_LENGTH
 from surveys.models.studies import Study
 
 

@@ -2,7 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from surveys.limits import NAME_LENGTH
+from surveys.domain.limits import NAME_LENGTH
 from surveys.models.studies import CodedRow, Study
 
 
@@ -21,7 +21,7 @@ class Expert(CodedRow):
 
 
 class Link(models.Model):
-    """The token itself is never stored: `surveys.collecting.links` derives it from the site's secret."""
+    """The token itself is never stored: `surveys.rounds.links` derives it from the site's secret."""
 
     expert = models.ForeignKey(Expert, models.CASCADE, related_name="links")
     salt = models.CharField(max_length=32)

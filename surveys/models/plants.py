@@ -5,7 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from surveys.limits import NAME_LENGTH
+from surveys.domain.limits import NAME_LENGTH
 
 if TYPE_CHECKING:
     from surveys.models.studies import Study

@@ -19,7 +19,7 @@ class Round(models.Model):
     number = models.PositiveSmallIntegerField()
     purpose = models.CharField(max_length=20, choices=Purpose, default=Purpose.RATING)
     deadline = models.DateField(_("deadline"), null=True, blank=True)
-    # As in `surveys.snapshot.RoundPlan`.
+    # As in `surveys.domain.snapshot.RoundPlan`.
     cells = models.JSONField(default=list)
     pairs = models.JSONField(default=list)
     opened_at = models.DateTimeField(auto_now_add=True)
@@ -60,7 +60,7 @@ class Rating(models.Model):
 
 
 class Answer(models.Model):
-    """Any answer but a rating. `surveys.questionnaire.keys` names the questions."""
+    """Any answer but a rating. `surveys.domain.question_keys` names the questions."""
 
     response = models.ForeignKey(Response, models.CASCADE, related_name="answers", db_index=False)
     question = models.CharField(max_length=100)

@@ -6,11 +6,11 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from surveys import snapshot
-from surveys.limits import CODE_LENGTH, NAME_LENGTH, TEXT_LENGTH
+from surveys.domain import snapshot
+from surveys.domain.json_values import from_json
+from surveys.domain.limits import CODE_LENGTH, NAME_LENGTH, TEXT_LENGTH
+from surveys.domain.question_keys import REVIEWED_ALL
 from surveys.models.plants import Plant
-from surveys.questionnaire.keys import REVIEWED_ALL
-from surveys.storage.values import from_json
 
 if TYPE_CHECKING:
     from surveys.models.responses import Round
@@ -22,7 +22,7 @@ def new_version() -> str:
 
 
 class Study(models.Model):
-    """Change a study and its parts inside `surveys.editing.editing`, which renews `version`."""
+    """Change a study and its parts inside `surveys.common.editing.editing`, which renews `version`."""
 
     plant = models.ForeignKey(Plant, models.CASCADE, related_name="studies")
     title = models.CharField(_("study title"), max_length=NAME_LENGTH)

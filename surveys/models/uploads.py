@@ -1,7 +1,7 @@
 from django.conf import settings
 from django.db import models
 
-from surveys.limits import NAME_LENGTH
+from surveys.domain.limits import NAME_LENGTH
 from surveys.models.experts import Expert
 from surveys.models.plants import Plant
 from surveys.models.responses import Round

@@ -1,6 +1,5 @@
 """The home page and a plant's page."""
 
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -10,19 +9,13 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from surveys.access import MemberRequest, plant_view, signed_in
+from surveys.common.access import MemberRequest, plant_view, signed_in
+from surveys.common.forms import posted
+from surveys.common.listing import list_rows
 from surveys.examples import EXAMPLES, read_example
-from surveys.forms import ConflictChecked, posted
-from surveys.listing import list_rows
 from surveys.models import Membership, Plant, Role, Study
-from surveys.plants.new_study import NewStudyForm
+from surveys.plants.forms import NewStudyForm, PlantForm
 from surveys.storage.storing import store_snapshot
-
-
-class PlantForm(ConflictChecked, forms.ModelForm):
-    class Meta:
-        model = Plant
-        fields = ["name"]
 
 
 def listed_studies() -> QuerySet[Study]:

@@ -10,12 +10,12 @@ from itertools import chain
 
 from django.utils.translation import gettext as _
 
-from surveys.mentions import mentions_of
+from surveys.common.tokens import keyed_hash
+from surveys.domain.question_keys import key
+from surveys.domain.snapshot import CANNOT_JUDGE
+from surveys.domain.text import mentions_of
 from surveys.models import Action, Answer, FailureMode, Rating, Response, Round
-from surveys.questionnaire.keys import key
 from surveys.questionnaire.visit import Visit
-from surveys.snapshot import CANNOT_JUDGE
-from surveys.tokens import keyed_hash
 
 FEWEST_FOR_A_DISTRIBUTION = 3  # With two, an expert could work out the other's answer.
 

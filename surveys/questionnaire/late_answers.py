@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from django.db import connection
 
+from surveys.domain.snapshot import ASK_FOR_RATINGS, CANNOT_JUDGE
 from surveys.models import Response, Round
 from surveys.questionnaire.plan import plan_for
-from surveys.questionnaire.recalling import recall
+from surveys.questionnaire.saved_answers import recall
 from surveys.questionnaire.saving import AlreadySubmittedError, Given, Outcome, save_answers
 from surveys.questionnaire.steps import Values
 from surveys.questionnaire.visit import Visit
-from surveys.snapshot import ASK_FOR_RATINGS, CANNOT_JUDGE
 
 
 def round_ended_meanwhile(visit: Visit) -> bool:

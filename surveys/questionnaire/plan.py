@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import combinations
 
-from surveys import limits
+from surveys.domain import limits
+from surveys.domain.effort import minutes_to_answer
+from surveys.domain.question_keys import key, pair_key
+from surveys.domain.shipped_scales import INFLUENCE, find_scale
+from surveys.domain.snapshot import CANNOT_JUDGE
 from surveys.models import Factor, FailureMode, Round, Study
-from surveys.questionnaire.effort import minutes_to_answer
-from surveys.questionnaire.keys import key, pair_key
 from surveys.questionnaire.questions import Item, Question, labels_of, pair_questions, scale_options
 from surveys.questionnaire.steps import (
     FactorQuestion,
@@ -20,8 +22,6 @@ from surveys.questionnaire.steps import (
     Step,
 )
 from surveys.questionnaire.wording import factor_wording
-from surveys.scales.shipped import INFLUENCE, find_scale
-from surveys.snapshot import CANNOT_JUDGE
 
 Purpose = Round.Purpose
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from statistics import fmean
 
+from surveys.domain.question_keys import EQUAL, key, neutral_term
+from surveys.domain.snapshot import Scale, Term
 from surveys.models import Factor, FailureMode
-from surveys.questionnaire.keys import EQUAL, key, neutral_term
-from surveys.snapshot import Scale, Term
 
 RISK_LEVELS = 5
 EQUALLY = "equally"

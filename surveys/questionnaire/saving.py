@@ -15,7 +15,7 @@ from django.db import connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
-from surveys.limits import TEXT_LENGTH
+from surveys.domain.limits import TEXT_LENGTH
 from surveys.models import Change, Response
 from surveys.questionnaire.questions import Question
 from surveys.questionnaire.visit import Visit

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
+from surveys.domain.question_keys import judged
+from surveys.domain.snapshot import Scale
 from surveys.models import Factor, FailureMode
-from surveys.questionnaire.keys import judged
 from surveys.questionnaire.questions import Option, Pair, Question, labels_of, strength_options
 from surveys.questionnaire.wording import FactorWording
-from surveys.snapshot import Scale
 
 Values = dict[str, str]  # An expert's answers, by question key.
 

@@ -3,15 +3,21 @@
 import json
 from typing import Any
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from surveys.questionnaire import pages
+from surveys.common.access import MemberRequest, study_view
+from surveys.models import Study
+from surveys.questionnaire import screens
 from surveys.questionnaire.late_answers import round_ended_meanwhile, save_late_answers
-from surveys.questionnaire.recalling import recall
+from surveys.questionnaire.plan import current_plan
+from surveys.questionnaire.saved_answers import recall
 from surveys.questionnaire.saving import (
     AlreadySubmittedError,
     Given,
@@ -25,9 +31,9 @@ from surveys.questionnaire.visit import Visit, expert_view, notice
 
 LARGEST_EXACT_NUMBER = 2**53  # In JavaScript.
 
-welcome = expert_view(pages.welcome)
-nearby_steps = expert_view(pages.nearby_steps)
-advice = expert_view(pages.advice)
+welcome = expert_view(screens.welcome)
+nearby_steps = expert_view(screens.nearby_steps)
+advice = expert_view(screens.advice)
 
 
 @expert_view
@@ -61,7 +67,7 @@ def _confirmation(outcome: Outcome, **more: str) -> HttpResponse:
 def step(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
     """Without JavaScript, Back and Next post the step's form here."""
     if request.method != "POST":
-        return pages.step(request, visit, slug)
+        return screens.step(request, visit, slug)
     before, round_id = recall(visit), _posted_number(request, "round")
     at = min(_posted_number(request, "shown_at") or before.now, before.now)
     fields = request.POST.dict().items()
@@ -83,14 +89,14 @@ def step(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
     changed = any(before.shown.get(given.question, "") != given.value for given in posted)
     if changed and _has_advice(visit, visit.plan.steps[position]):
         return redirect(f"{visit.home}{slug}/#advice")
-    target = pages.neighbours(visit, position).get(request.POST.get("go", "next"), "review")
+    target = screens.neighbours(visit, position).get(request.POST.get("go", "next"), "review")
     return redirect(f"{visit.home}{target}/" if target else visit.home)
 
 
 @expert_view
 def review(request: HttpRequest, visit: Visit) -> HttpResponse:
     if request.method != "POST":
-        return pages.review(request, visit)
+        return screens.review(request, visit)
     if request.POST.get("round") != str(visit.plan.round.pk):
         return _ended(request, _round_has_ended(Outcome()))
     submit(visit)
@@ -138,3 +144,14 @@ def _ended(request: HttpRequest, message: str) -> HttpResponse:
 def _already_submitted(request: HttpRequest) -> HttpResponse:
     message = _("Your answers are already submitted. To change one, ask the person who invited you.")
     return notice(request, message, 409)
+
+
+@study_view(edits=False)
+def preview(request: MemberRequest, study: Study, language: str = "en", slug: str = "") -> HttpResponse:
+    language = language if language in dict(settings.LANGUAGES) else "en"
+    home = reverse("preview-in", args=[study.pk, language])
+    visit = Visit(current_plan(study.pk, study.version), home, language)
+    with translation.override(language):
+        if slug == "review":
+            return screens.review(request, visit)
+        return screens.step(request, visit, slug) if slug else screens.welcome(request, visit)

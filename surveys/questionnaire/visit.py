@@ -13,9 +13,9 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 
+from surveys.common.rate_limit import WINDOW_SECONDS, RateLimit, client_address
+from surveys.common.tokens import digest
 from surveys.questionnaire.plan import Plan, current_plan
-from surveys.rate_limit import WINDOW_SECONDS, RateLimit, client_address
-from surveys.tokens import digest
 
 # One statement, because it runs for every answer that is saved.
 VISIT_SQL = """

@@ -8,10 +8,10 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from surveys import limits
-from surveys.forms import ConflictChecked
-from surveys.scales.rules import scale_problems
-from surveys.snapshot import Scale, Term
+from surveys.common.forms import ConflictChecked
+from surveys.domain import limits
+from surveys.domain.scale_rules import scale_problems
+from surveys.domain.snapshot import Scale, Term
 
 SPARE_ROWS = 3
 READINGS = ("rank", "fuzzy", "intuitionistic")

@@ -11,13 +11,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from surveys import snapshot
-from surveys.access import MemberRequest, go_back, plant_view, study_view
-from surveys.forms import posted
+from surveys.common.access import MemberRequest, go_back, plant_view, study_view
+from surveys.common.forms import posted
+from surveys.domain import snapshot
+from surveys.domain.shipped_scales import FIVE_WORDS, SHIPPED_SCALES
 from surveys.models import Plant, Study
+from surveys.scales.factor_scales import give_scale, scale_is_fixed
 from surveys.scales.forms import ScaleForm
-from surveys.scales.library import give_scale, scale_is_fixed
-from surveys.scales.shipped import FIVE_WORDS, SHIPPED_SCALES
 from surveys.storage.storing import scale_fields
 
 
@@ -34,7 +34,7 @@ def factor_scale(request: MemberRequest, study: Study, factor_id: int) -> HttpRe
             _keep(request, study, factor_id)
         return redirect("factors", study.pk)
     context = {"study": study, "factor": factor, "fixed": scale_is_fixed(factor)}
-    return _editor(request, "setup/factor_scale.html", study.plant, form, context)
+    return _editor(request, "scales/factor_scale.html", study.plant, form, context)
 
 
 @study_view()
@@ -55,7 +55,7 @@ def _keep(request: MemberRequest, study: Study, factor_id: int) -> None:
 
 @plant_view()
 def library(request: MemberRequest, plant: Plant) -> HttpResponse:
-    return render(request, "setup/library.html", {"plant": plant, "scales": plant.scales.order_by("name")})
+    return render(request, "scales/library.html", {"plant": plant, "scales": plant.scales.order_by("name")})
 
 
 @plant_view()
@@ -72,7 +72,7 @@ def library_scale(request: MemberRequest, plant: Plant, scale_id: int) -> HttpRe
             plant.scales.filter(pk=row.pk).update(**scale_fields(form.scale))
             messages.success(request, _("The scale is saved. Studies that use it keep their own copy."))
             return redirect("library", plant.pk)
-    return _editor(request, "setup/library_scale.html", plant, form, {})
+    return _editor(request, "scales/library_scale.html", plant, form, {})
 
 
 @plant_view()
@@ -83,7 +83,7 @@ def draw(request: MemberRequest, plant: Plant) -> HttpResponse:
     typed.pop("seen", None)
     form = ScaleForm(FIVE_WORDS, typed)
     form.full_clean()
-    return render(request, "setup/scale_as_typed.html", {"form": form})
+    return render(request, "scales/scale_as_typed.html", {"form": form})
 
 
 def _is_saving(request: MemberRequest, form: ScaleForm) -> bool:

@@ -4,8 +4,8 @@ from django.contrib import messages
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from surveys.collecting.rounds import how_to_ask_more
 from surveys.models import Response, Study
+from surveys.rounds.workflow import how_to_ask_more
 
 EXPERT_SOURCES = {
     "equal": _("All the same"),

@@ -9,12 +9,12 @@ import numpy as np
 from django.db import connection
 from django.db.models import QuerySet
 
-from surveys import snapshot
+from surveys.domain import snapshot
+from surveys.domain.json_values import from_json
+from surveys.domain.shipped_scales import IMPORTANCE, USUAL_IMPORTANCE, find_scale
+from surveys.domain.snapshot import shared_fields
 from surveys.models import Action, Answer, Response, Study
-from surveys.scales.shipped import IMPORTANCE, USUAL_IMPORTANCE, find_scale
 from surveys.storage.statements import StatementReader
-from surveys.storage.values import from_json
-from surveys.studyfile.schema import shared_fields
 
 Row = TypeVar("Row")
 # A rating travels as one number, failure mode × PACK + term − CANNOT_JUDGE, and a whole column of them

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from surveys.questionnaire.keys import EQUAL, REVIEWED_ALL, judged, key, neutral_term, pair_key
-from surveys.scales.shipped import INFLUENCE
-from surveys.snapshot import Influence, Judgment, Scale, Statements
+from surveys.domain.question_keys import EQUAL, REVIEWED_ALL, judged, key, neutral_term, pair_key
+from surveys.domain.shipped_scales import INFLUENCE
+from surveys.domain.snapshot import Influence, Judgment, Scale, Statements
 
 SIDES = {"causes": "cause_comparisons", "effects": "effect_comparisons"}
 

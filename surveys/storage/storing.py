@@ -7,7 +7,9 @@ import numpy as np
 from django.db import transaction
 from django.utils import timezone
 
-from surveys import snapshot
+from surveys.domain import snapshot
+from surveys.domain.json_values import to_json
+from surveys.domain.shipped_scales import find_scale
 from surveys.models import (
     Action,
     Answer,
@@ -22,10 +24,8 @@ from surveys.models import (
     Scale,
     Study,
 )
-from surveys.scales.shipped import find_scale
 from surveys.storage.bulk import insert_rows
 from surveys.storage.statements import StatementWriter
-from surveys.storage.values import to_json
 
 if TYPE_CHECKING:
     from riskapp.accounts.models import User

@@ -6,7 +6,7 @@ from collections import Counter
 from functools import partial
 from typing import Any, NoReturn
 
-from surveys import limits
+from surveys.domain import limits
 from surveys.errors import InputError
 
 # An empty list is 3 bytes in a file and 60 in memory, so size alone does not bound the cost.

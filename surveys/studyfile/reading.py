@@ -5,10 +5,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from surveys import limits
-from surveys.errors import InputError, Warn
-from surveys.scales.shipped import find_scale
-from surveys.snapshot import (
+from surveys.domain import limits
+from surveys.domain.shipped_scales import find_scale
+from surveys.domain.snapshot import (
     CANNOT_JUDGE,
     Response,
     Round,
@@ -18,10 +17,12 @@ from surveys.snapshot import (
     Statements,
     blank_ratings,
     positions,
+    shared_fields,
 )
+from surveys.errors import InputError, Warn
 from surveys.studyfile.decoding import decode_json, printable
 from surveys.studyfile.references import References, unknown
-from surveys.studyfile.schema import FileResponse, StudyFile, shared_fields
+from surveys.studyfile.schema import FileResponse, StudyFile
 from surveys.studyfile.shape import check_shape
 from surveys.studyfile.unused_inputs import with_scales_for_unused_inputs
 

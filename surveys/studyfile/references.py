@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 
-from surveys import limits
+from surveys.domain import limits
+from surveys.domain.scale_rules import Use, scale_problems
+from surveys.domain.shipped_scales import IMPORTANCE, INFLUENCE, SHIPPED_SCALES
+from surveys.domain.snapshot import Influence, Judgment, Network, Statements, Transition, positions
 from surveys.errors import InputError
-from surveys.scales.rules import Use, scale_problems
-from surveys.scales.shipped import IMPORTANCE, INFLUENCE, SHIPPED_SCALES
-from surveys.snapshot import Influence, Judgment, Network, Statements, Transition, positions
 from surveys.studyfile.schema import FileRound, StudyFile
 
 MOST_CHOICES_SHOWN = 25

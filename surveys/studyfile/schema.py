@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from pydantic import TypeAdapter
 
-from surveys.snapshot import RoundPlan, Setup, Statements
+from surveys.domain.snapshot import RoundPlan, Setup, Statements
 
 FORMAT = "riskapp-study"
 VERSION = 1
@@ -26,8 +26,3 @@ class StudyFile(Setup):
 
 
 STUDY_FILE = TypeAdapter(StudyFile)
-
-
-def shared_fields(instance: object, base: type) -> dict:
-    """The fields that a file's class and a snapshot's class both inherit from `base`."""
-    return {name: getattr(instance, name) for name in base.__dataclass_fields__}  # type: ignore[attr-defined]

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails, SchemaValidator
 
-from surveys import limits
+from surveys.domain import limits
 from surveys.errors import InputError
 from surveys.studyfile.schema import FORMAT, STUDY_FILE, VERSION, StudyFile
 

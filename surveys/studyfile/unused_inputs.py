@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from surveys.scales.rules import Use, scale_problems
-from surveys.scales.shipped import COMPARISON_SCALES, find_scale
-from surveys.snapshot import DEFAULT_COMPARISON_SCALE, DEFAULT_IMPORTANCE_SCALE, Judgment, Scale
+from surveys.domain.scale_rules import Use, scale_problems
+from surveys.domain.shipped_scales import COMPARISON_SCALES, find_scale
+from surveys.domain.snapshot import DEFAULT_COMPARISON_SCALE, DEFAULT_IMPORTANCE_SCALE, Judgment, Scale
 from surveys.studyfile.schema import FileResponse, StudyFile
 
 

@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from surveys.scales.shipped import find_scale
-from surveys.snapshot import CANNOT_JUDGE, NO_ANSWER, Response, RoundPlan, Setup, Snapshot, Statements
-from surveys.studyfile.schema import (
-    FORMAT,
-    STUDY_FILE,
-    VERSION,
-    FileResponse,
-    FileRound,
-    StudyFile,
+from surveys.domain.shipped_scales import find_scale
+from surveys.domain.snapshot import (
+    CANNOT_JUDGE,
+    NO_ANSWER,
+    Response,
+    RoundPlan,
+    Setup,
+    Snapshot,
+    Statements,
     shared_fields,
 )
+from surveys.studyfile.schema import FORMAT, STUDY_FILE, VERSION, FileResponse, FileRound, StudyFile
 
 # Indentation would push the largest studies past the size limit for reading them back.
 LARGEST_INDENTED = 1_000_000

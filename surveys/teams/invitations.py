@@ -8,11 +8,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from surveys.jobs.queue import start_job
-from surveys.mail import deliver
+from surveys.common.jobs.queue import background_job, start_job
+from surveys.common.mail import deliver
+from surveys.common.tokens import digest, keyed_hash, new_salt
 from surveys.models import Invitation, Job, Plant
 from surveys.teams.members import lock_team, set_role
-from surveys.tokens import digest, keyed_hash, new_salt
 
 if TYPE_CHECKING:
     from riskapp.accounts.models import User
@@ -61,6 +61,7 @@ def queue_mail(invitation: Invitation, site: str) -> None:
     Invitation.objects.filter(pk=invitation.pk).update(mail=job)
 
 
+@background_job
 def mail_invitation(job: Job, invitation_id: int, site: str) -> None:
     invitation = Invitation.objects.filter(pk=invitation_id).first()
     if invitation and (path := join_path(invitation)):

@@ -2,44 +2,22 @@
 
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.db import transaction
-from django.http import HttpResponse, QueryDict
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from surveys.access import MemberRequest, go_back, plant_view
+from surveys.common.access import MemberRequest, go_back, plant_view
+from surveys.common.forms import posted
+from surveys.common.listing import list_rows
+from surveys.common.mail import can_send_mail, site_address
 from surveys.errors import InputError
-from surveys.forms import ConflictChecked, Styled, posted
-from surveys.listing import list_rows
-from surveys.mail import can_send_mail, site_address
 from surveys.models import Invitation, Membership, Plant, Role
 from surveys.teams import invitations
+from surveys.teams.forms import InvitationForm, RoleForm
 from surveys.teams.members import ROLE_MEANINGS, lock_team, set_role
-
-
-class InvitationForm(Styled, forms.Form):
-    email = forms.EmailField(label=_("E-mail address"), max_length=254)
-    role = forms.TypedChoiceField(label=_("Role"), choices=Role.choices, coerce=int, initial=Role.VIEWER)
-
-    def __init__(self, plant: Plant, data: QueryDict | None) -> None:
-        super().__init__(data)
-        self.plant = plant
-
-    def clean_email(self) -> str:
-        email = self.cleaned_data["email"].lower()
-        if self.plant.memberships.filter(user__email=email).exists():
-            raise forms.ValidationError(_("They are in the team already. Change their role in the list."))
-        return email
-
-
-class RoleForm(ConflictChecked, forms.Form):
-    role = forms.TypedChoiceField(label=_("Role"), choices=Role.choices, coerce=int)
-
-    def __init__(self, member: Membership, data: QueryDict | None = None) -> None:
-        super().__init__(data, initial={"role": member.role})
 
 
 @plant_view(Role.OWNER)

@@ -9,7 +9,7 @@ from surveys.models import Action, Study
 register = template.Library()
 
 
-@register.inclusion_tag("parts/next_step.html", takes_context=True)
+@register.inclusion_tag("common/next_step.html", takes_context=True)
 def next_step(context: Any, study: Study) -> dict[str, Any]:
     """Where the study stands, and the one thing to do next."""
     standing, label, route = _next_step(study)

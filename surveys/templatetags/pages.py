@@ -9,7 +9,7 @@ from django.urls import reverse
 register = template.Library()
 
 
-@register.inclusion_tag("parts/button.html")
+@register.inclusion_tag("common/button.html")
 def button(
     route: str, *ids: Any, label: str, style: str = "btn-outline-primary", **more: Any
 ) -> dict[str, Any]:
@@ -26,7 +26,7 @@ def listing_url(context: Any, **changes: Any) -> str:
     return querystring(context, **(kept | passing | changes)) + (f"#{listing.name}" if listing.name else "")
 
 
-@register.inclusion_tag("parts/sort_heading.html", takes_context=True)
+@register.inclusion_tag("common/sort_heading.html", takes_context=True)
 def sort_heading(context: Any, name: str, label: str, numeric: bool = False) -> dict[str, Any]:
     """A column heading that sorts the page's `listing`. Numbers start with the largest."""
     current = context["listing"].sort

@@ -2,15 +2,15 @@ from typing import Any
 
 from django import template
 
-from surveys.collecting.progress import not_finished
 from surveys.models import Study
+from surveys.rounds.progress import not_finished
 
 register = template.Library()
 
 MOST_NAMED = 10
 
 
-@register.inclusion_tag("collecting/round_ending.html")
+@register.inclusion_tag("rounds/round_ending.html")
 def round_ending(study: Study) -> dict[str, Any]:
     """The warning beside each button that opens a round: who loses the chance to finish this one."""
     waiting = not_finished(study)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from surveys import limits
-from surveys.snapshot import Action, ActionStatus
+from surveys.domain import limits
+from surveys.domain.snapshot import Action, ActionStatus
 from surveys.worksheets.entries import Entry, Texts
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.options import DateOrder

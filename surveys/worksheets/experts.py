@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import count
 
-from surveys import limits
+from surveys.domain import limits
+from surveys.domain.snapshot import Expert, Language
 from surveys.errors import InputError, Warn
-from surveys.snapshot import Expert, Language
 from surveys.worksheets.files.delimited import read_delimited
 from surveys.worksheets.files.grid import Cells, Sheet, SheetTooLargeError, column_letter
 from surveys.worksheets.files.opening import open_workbook

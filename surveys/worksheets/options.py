@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Literal
 
-from surveys import limits
+from surveys.domain import limits
 from surveys.errors import InputError
 from surveys.worksheets.roles import FACTORS, ROLES, SHARED_ROLES
 from surveys.worksheets.values import folded

@@ -4,10 +4,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from surveys import limits
-from surveys.errors import InputError, Warn
-from surveys.scales.shipped import find_scale
-from surveys.snapshot import (
+from surveys.domain import limits
+from surveys.domain.shipped_scales import find_scale
+from surveys.domain.snapshot import (
     CANNOT_JUDGE,
     NO_ANSWER,
     Factor,
@@ -17,6 +16,7 @@ from surveys.snapshot import (
     blank_ratings,
     positions,
 )
+from surveys.errors import InputError, Warn
 from surveys.worksheets.files.grid import Cells, Sheet, tidy
 from surveys.worksheets.files.opening import open_workbook
 from surveys.worksheets.findings import Findings, Remark, quoted, refuse_rows, remark_lines

@@ -2,10 +2,9 @@
 
 import re
 
-from surveys import limits
+from surveys.domain import limits
+from surveys.domain.snapshot import FailureMode
 from surveys.errors import InputError, Warn
-from surveys.snapshot import FailureMode
-from surveys.worksheets.building import failure_mode, find_codes
 from surveys.worksheets.entries import Entry
 from surveys.worksheets.files.delimited import read_delimited
 from surveys.worksheets.files.grid import Sheet, Tab
@@ -13,6 +12,7 @@ from surveys.worksheets.findings import Findings, remark_lines
 from surveys.worksheets.header import find_header
 from surveys.worksheets.headings import is_heading, is_only_heading
 from surveys.worksheets.options import Options
+from surveys.worksheets.study_builder import failure_mode, find_codes
 from surveys.worksheets.tables import read_table
 
 LONGEST_HEADER = 2000

@@ -4,19 +4,19 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
 
-from surveys import limits
-from surveys.snapshot import Snapshot
-from surveys.worksheets.building import build_study
+from surveys.domain import limits
+from surveys.domain.snapshot import Snapshot
 from surveys.worksheets.columns import Column
 from surveys.worksheets.files.grid import tidy
 from surveys.worksheets.files.opening import open_workbook
 from surveys.worksheets.findings import Findings, Question, Remark
 from surveys.worksheets.headings import is_heading, meanings
 from surveys.worksheets.options import Options
-from surveys.worksheets.passing import ABOVE_HEADER, HELP, LEGEND
 from surveys.worksheets.ratings import rating_texts, read_ratings
 from surveys.worksheets.roles import FACTORS, ROLES, rating_role
-from surveys.worksheets.scaling import USUAL_TOP, Evidence, RatedRow, SheetScale, find_scales
+from surveys.worksheets.scales import USUAL_TOP, Evidence, RatedRow, SheetScale, find_scales
+from surveys.worksheets.skipped_rows import ABOVE_HEADER, HELP, LEGEND
+from surveys.worksheets.study_builder import build_study
 from surveys.worksheets.tables import Table, choose_table
 from surveys.worksheets.values import number_in
 

@@ -8,8 +8,8 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_range_abs
 
-from surveys.scales.shipped import find_scale
-from surveys.snapshot import Factor, FailureMode, Snapshot
+from surveys.domain.shipped_scales import find_scale
+from surveys.domain.snapshot import Factor, FailureMode, Snapshot
 
 RATINGS_SHEET = "Ratings"
 SCALES_SHEET = "Scales"

@@ -8,7 +8,7 @@ from surveys.worksheets.entries import Entry
 from surveys.worksheets.files.grid import UNSAVED_FORMULA
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.roles import AFTER_ROLES, rating_role
-from surveys.worksheets.scaling import SheetScale
+from surveys.worksheets.scales import SheetScale
 from surveys.worksheets.values import is_placeholder, number_in, numbered_lines, western_digits
 
 _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}( [0-9:]+)?")

@@ -3,8 +3,8 @@
 import json
 import re
 
+from surveys.domain.snapshot import Snapshot
 from surveys.errors import InputError, Warn
-from surveys.snapshot import Snapshot
 from surveys.studyfile import parse_study
 from surveys.worksheets.findings import remark_lines
 from surveys.worksheets.options import Options

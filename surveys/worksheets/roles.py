@@ -1,6 +1,6 @@
 """What a worksheet's column can be."""
 
-from surveys.scales.marking import _
+from surveys.domain.translation import _
 
 ROLES = {
     "code": _("Code"),

@@ -2,14 +2,14 @@
 
 import re
 
-from surveys import limits
+from surveys.domain import limits
 from surveys.worksheets.columns import Column
 from surveys.worksheets.entries import Entry, Texts, carried, proven_by_rpn, shared_effect
 from surveys.worksheets.files.grid import Cells, Sheet
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.header import Header, first_cells
-from surveys.worksheets.passing import ABOVE_HEADER, RowFilter
 from surveys.worksheets.roles import AFTER_ROLES, RATING_ROLES, SHARED_ROLES
+from surveys.worksheets.skipped_rows import ABOVE_HEADER, RowFilter
 from surveys.worksheets.values import folded, is_bare_number, is_placeholder
 
 ACTION_ROLES = ("action", "owner", "due", "status", "action_taken")

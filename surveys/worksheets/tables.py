@@ -9,12 +9,12 @@ from surveys.worksheets.entries import Entry
 from surveys.worksheets.files.grid import Sheet, Tab
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.header import Header, find_header
+from surveys.worksheets.joined_ratings import split_ratings
 from surveys.worksheets.mapping import map_columns
 from surveys.worksheets.options import Options
 from surveys.worksheets.roles import RATING_ROLES
 from surveys.worksheets.rows import read_entries
-from surveys.worksheets.splitting import split_ratings
-from surveys.worksheets.turning import upright
+from surveys.worksheets.transpose import upright
 from surveys.worksheets.values import folded, phrase_pattern
 
 OWN_SHEET = "Worksheet"  # The first sheet of riskapp's XLSX report

@@ -4,12 +4,12 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
-from surveys import limits
-from surveys.scales.shipped import OCCURRENCE, PROCESS_DETECTION, PROCESS_SEVERITY, SHIPPED_SCALES
-from surveys.snapshot import Scale, Term
+from surveys.domain import limits
+from surveys.domain.shipped_scales import OCCURRENCE, PROCESS_DETECTION, PROCESS_SEVERITY, SHIPPED_SCALES
+from surveys.domain.snapshot import Scale, Term
 from surveys.worksheets.findings import Findings
 from surveys.worksheets.roles import rating_role
-from surveys.worksheets.scaling import SheetScale
+from surveys.worksheets.scales import SheetScale
 
 # A team's own 8 need not mean what ours does, so ours are described only where no rating is kept.
 DESCRIBED = {"S": PROCESS_SEVERITY, "O": OCCURRENCE, "D": PROCESS_DETECTION}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from scoring.pages.reports import files
+from scoring.reports import files
 from tests.browser import people
 from tests.browser.fixtures import check_page
 from tests.browser.people import go, press

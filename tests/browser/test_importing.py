@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from surveys import limits
-from surveys.importing import new_study
+from surveys.domain import limits
+from surveys.imports import new_study
 from surveys.models import Study
 from tests.browser.fixtures import check_page
 from tests.browser.people import go, press

@@ -5,7 +5,7 @@ from pathlib import Path
 from django.core import mail
 from playwright.sync_api import expect
 
-from riskapp.accounts.first_run import welcome_path
+from riskapp.accounts.views import welcome_path
 from tests.browser.fixtures import check_page
 from tests.site import PASSWORD
 

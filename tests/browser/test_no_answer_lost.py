@@ -4,8 +4,8 @@ import time
 
 from playwright.sync_api import expect
 
+from surveys.domain.snapshot import Judgment
 from surveys.models import Rating, Response
-from surveys.snapshot import Judgment
 from tests.browser import people
 from tests.browser.people import press
 from tests.browser.test_questionnaire import start, stored_ratings

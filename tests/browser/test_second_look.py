@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from tests.browser import people
 from tests.browser.fixtures import check_page
 from tests.browser.people import go, press
-from tests.scoring.pages.confidence.panels import COMMENTS, NAMES, vying_study
+from tests.scoring.confidence.panels import COMMENTS, NAMES, vying_study
 from tests.site import link_of, rating_key, save, submit, url
 
 

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from riskapp.accounts.models import User
-from riskapp.accounts.passwords import reset_path
+from riskapp.accounts.views import reset_path
 from tests.browser.fixtures import check_page
 from tests.browser.people import go, press, table_rows
 from tests.site import PASSWORD, url

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from riskapp.accounts.first_run import welcome_path
+from riskapp.accounts.views import welcome_path
 from tests.browser import people
 from tests.browser.fixtures import check_page
 from tests.browser.people import go, press

@@ -2,7 +2,7 @@
 
 from dataclasses import fields, is_dataclass
 
-from surveys import snapshot
+from surveys.domain import snapshot
 from tests.studies import document, response
 
 NEIGHBOURS = [["C", "causes", "A", "B"], ["A", "effects", "B", "C"]]

@@ -8,8 +8,8 @@ from riskapp.accounts.models import User
 from riskapp.backups.tables import tables_after
 from riskapp.database import known_migrations, migrate
 from scoring.analysis import analyse, results_document
-from scoring.pages.reports.revisions import files_job, issue_revision
-from surveys.jobs.worker import run_waiting_jobs
+from scoring.reports.revisions import files_job, issue_revision
+from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.models import Membership, Plant, Role, Scale, Upload
 from surveys.storage.storing import scale_fields, store_snapshot
 from surveys.studyfile import read_study_document, write_study

@@ -89,7 +89,7 @@ def test_two_web_servers_and_two_workers_act_as_one_site(tmp_path, inbox):
             links = [re.search(r"/r/\w+/", mail.get_content())[0] for mail in inbox]
             assert [visitor.get(links[0]).status for visitor in (one, other)] == [200, 200]
             assert one.get("/studies/1/results.json").json() == other.get("/studies/1/results.json").json()
-            assert one.get("/static/riskapp/riskapp.css").status == 200
+            assert one.get("/static/common/riskapp.css").status == 200
             assert one.get(f"{links[0]}no/such/page/").status == 404
         with socket.create_connection(("127.0.0.1", containers[0].port)) as garbled:
             garbled.sendall(f"GET {links[0]}\r\n\r\n".encode())  # gunicorn itself logs this one.

@@ -1,7 +1,7 @@
 import pytest
 from django.db import connection
 
-from surveys.limits import MEGABYTE
+from surveys.domain.limits import MEGABYTE
 
 
 def test_a_database_without_riskapps_tables_is_not_healthy(db, client):

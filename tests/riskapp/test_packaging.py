@@ -37,9 +37,9 @@ def installed(wheel, tmp_path_factory):
 def test_the_wheel_holds_every_file_of_the_packages(wheel):
     packed = set(ZipFile(wheel).namelist())
     files = {
-        path.relative_to(CHECKOUT).as_posix()
-        for package in ("riskapp", "surveys", "scoring")
-        for path in (CHECKOUT / package).rglob("*")
+        "riskapp/" * (folder in ("templates", "static")) + path.relative_to(CHECKOUT).as_posix()
+        for folder in ("riskapp", "surveys", "scoring", "templates", "static")
+        for path in (CHECKOUT / folder).rglob("*")
         if path.is_file() and "__pycache__" not in path.parts
     }
     assert files - packed == set()
@@ -51,7 +51,7 @@ def test_the_installed_command_serves_the_demo_from_the_users_data_folder(instal
     with Visitor(installed.port) as owner:
         create_first_account(owner, server.output)
         assert "Fuzzy RPN" in owner.get("/studies/1/ranking/").text
-        assert owner.get("/static/riskapp/riskapp.css").status == 200
+        assert owner.get("/static/common/riskapp.css").status == 200
         assert "Başla" in owner.get("/studies/1/preview/tr/").text
     wait_for(lambda: "is done" in server.output)
     assert (installed.folder / "home/riskapp/riskapp.sqlite3").exists()

@@ -6,8 +6,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from benchmarks.measuring import synthetic_study
+from surveys.domain.snapshot import Action, Network, Transition
 from surveys.models import Job, Membership, Plant, Role
-from surveys.snapshot import Action, Network, Transition
 from surveys.storage.storing import store_snapshot
 from tests.riskapp.route_table import RULES
 from tests.riskapp.test_routes import PARAMETERS

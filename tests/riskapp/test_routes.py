@@ -9,14 +9,14 @@ from django.db import transaction
 from django.test import Client
 from django.urls import get_resolver, reverse
 
-from scoring.pages.reports.drafts import Draft, kept_or_started
-from scoring.pages.reports.files import FILES, ISSUED_FILES
-from surveys.editing import editing
-from surveys.jobs.worker import run_waiting_jobs
+from scoring.reports.drafts import Draft, kept_or_started
+from scoring.reports.files import FILES, ISSUED_FILES
+from surveys.common.editing import editing
+from surveys.common.jobs.worker import run_waiting_jobs
+from surveys.common.rate_limit import RateLimit
 from surveys.models import Action, Expert, Job, Role, Scale, Upload
 from surveys.questionnaire import visit
 from surveys.questionnaire.plan import current_plan
-from surveys.rate_limit import RateLimit
 from surveys.teams.invitations import invite
 from tests.riskapp.route_table import (
     ANYONE,
@@ -31,7 +31,7 @@ from tests.riskapp.route_table import (
 from tests.scoring.network.networks import INFLUENCES, rated
 from tests.site import fresh, link_of, store, url
 from tests.surveys.history.scanning import holds, readable
-from tests.surveys.importing.uploading import upload
+from tests.surveys.imports.uploading import upload
 
 NAMES = {"E1": "Nightfitter", "E2": "Daywelder"}
 ADDRESS = "confidential@example.org"

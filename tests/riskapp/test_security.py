@@ -10,10 +10,9 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from riskapp.accounts.first_run import welcome_path
-from riskapp.accounts.passwords import reset_path
+from riskapp.accounts.views import reset_path, welcome_path
 from riskapp.logs import TokenFreeFormatter
-from surveys import rate_limit
+from surveys.common import rate_limit
 from surveys.models import Rating, Role
 from surveys.plants import views as plant_views
 from surveys.questionnaire import visit

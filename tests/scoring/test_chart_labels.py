@@ -1,4 +1,4 @@
-from scoring.charts.chart import named
+from scoring.common.charts import named
 
 
 def test_only_a_right_to_left_name_is_set_apart_from_its_code():

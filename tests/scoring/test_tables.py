@@ -1,6 +1,6 @@
 import pytest
 
-from scoring.tables import Column
+from scoring.common.tables import Column
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 import pytest
 
+from scoring.common.tables import Column
+from scoring.common.wording import STATUS_NAMES, percentage, shortened
 from scoring.confidence import chance_in_words
-from scoring.tables import Column
-from scoring.wording import STATUS_NAMES, percentage, shortened
 from surveys.models import Action
 
 

@@ -3,7 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand
 
-from riskapp.accounts.first_run import welcome_path
+from riskapp.accounts.views import welcome_path
 from riskapp.database import migrate, plain_errors
 
 

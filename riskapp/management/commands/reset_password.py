@@ -5,7 +5,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError
 
 from riskapp.accounts.models import User
-from riskapp.accounts.passwords import reset_path
+from riskapp.accounts.views import reset_path
 
 USUAL_ADDRESS = "http://127.0.0.1:8000"
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
-from surveys.jobs.worker import SECONDS_TO_FINISH, Worker
+from surveys.common.jobs.worker import SECONDS_TO_FINISH, Worker
 
 
 class Command(BaseCommand):

@@ -6,10 +6,10 @@ from typing import Any
 from django.core.management import CommandParser
 
 from scoring.analysis import Analysis, results_document
+from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
+from scoring.common.wording import shortened
 from scoring.confidence import Confidence, assess, chance_in_words
 from scoring.management.files import FileCommand, printable
-from scoring.tables import MODE_COLUMNS, Cell, Column, DataTable
-from scoring.wording import shortened
 
 LONGEST_NAME = 48
 

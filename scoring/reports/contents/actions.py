@@ -5,9 +5,9 @@ from datetime import date
 
 from scoring.analysis import Analysis
 from scoring.analysis.group import told_apart
-from scoring.tables import Column, DataTable, text_columns
-from scoring.wording import STATUS_NAMES
-from surveys.snapshot import Action
+from scoring.common.tables import Column, DataTable, text_columns
+from scoring.common.wording import STATUS_NAMES
+from surveys.domain.snapshot import Action
 
 
 def is_pending(action: Action) -> bool:

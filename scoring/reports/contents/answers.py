@@ -6,11 +6,11 @@ from itertools import accumulate
 import numpy as np
 
 from scoring.analysis.scales import read_scale
-from scoring.tables import MODE_COLUMNS, Cell, Column, DataTable, LazyRows, text_columns
-from scoring.working.aggregation import MISSING
-from scoring.working.statements import statements
-from surveys.scales.shipped import find_scale
-from surveys.snapshot import CANNOT_JUDGE, NO_ANSWER, Response, Snapshot, positions
+from scoring.calculation.aggregation import MISSING
+from scoring.calculation.statements import statements
+from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable, LazyRows, text_columns
+from surveys.domain.shipped_scales import find_scale
+from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER, Response, Snapshot, positions
 
 
 def ratings_table(study: Snapshot, *, names: bool) -> DataTable:

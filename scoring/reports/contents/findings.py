@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from scoring.analysis import Analysis
-from scoring.comparing import Agreement, agreement, before_after
+from scoring.common.tables import DataTable
+from scoring.comparisons import Agreement, agreement, before_after
 from scoring.confidence import (
     Confidence,
     Disagreement,
@@ -17,7 +18,6 @@ from scoring.confidence import (
 from scoring.network import simulate
 from scoring.network.simulation import Simulation
 from scoring.reports.options import ReportOptions
-from scoring.tables import DataTable
 
 
 @dataclass(frozen=True)

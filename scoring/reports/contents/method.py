@@ -4,10 +4,10 @@ from dataclasses import asdict
 
 from scoring.analysis import Analysis
 from scoring.analysis.registry import METHODS
+from scoring.calculation import choices
+from scoring.common.tables import DataTable, text_columns
 from scoring.methods.consistency import ACCEPTABLE_RATIO, RANDOM_INDEX
-from scoring.tables import DataTable, text_columns
-from scoring.working import choices
-from surveys.setting_titles import SETTING_TITLES
+from surveys.domain.setting_titles import SETTING_TITLES
 
 
 def settings_table(analysis: Analysis) -> DataTable:

@@ -1,13 +1,13 @@
 """Who answered, and how much each expert and each factor counts."""
 
 from scoring.analysis import Analysis
-from scoring.analysis.answers import standing_responses
+from scoring.calculation import choices
+from scoring.calculation.pairwise import verdict
+from scoring.common.tables import Cell, Column, DataTable, text_columns
+from scoring.common.wording import percentage
 from scoring.reports.options import ReportOptions
-from scoring.tables import Cell, Column, DataTable, text_columns
-from scoring.wording import percentage
-from scoring.working import choices
-from scoring.working.pairwise import verdict
-from surveys.snapshot import Response
+from surveys.domain.answers import standing_responses
+from surveys.domain.snapshot import Response
 
 
 def panel_table(analysis: Analysis, options: ReportOptions) -> DataTable:

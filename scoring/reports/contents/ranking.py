@@ -6,9 +6,9 @@ from dataclasses import replace
 from scoring.analysis import Analysis
 from scoring.analysis.pipeline import Ranking
 from scoring.analysis.priorities import PRIORITY_NAMES
-from scoring.comparing.methods import SEVERE_FLAG
+from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
+from scoring.comparisons.methods import SEVERE_FLAG
 from scoring.confidence import Confidence, chance_in_words
-from scoring.tables import MODE_COLUMNS, Cell, Column, DataTable
 
 LEADING_METHODS = ("rpn-mean", "rpn-weighted", "fuzzy-rpn", "fuzzy-topsis")
 

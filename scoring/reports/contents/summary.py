@@ -5,16 +5,16 @@ from statistics import fmean
 
 from scoring.analysis import Analysis, results_document
 from scoring.analysis.group import told_apart
-from scoring.comparing.movement import Move, headlines, moves
-from scoring.comparing.top import change_between, within
+from scoring.common.tables import DataTable
+from scoring.common.wording import counted, listed, percentage, shortened
+from scoring.comparisons.movement import Move, headlines, moves
+from scoring.comparisons.top import change_between, within
 from scoring.methods.action_priority import round_half_up
 from scoring.methods.arrays import RELATIVE_NOISE
 from scoring.network.shifts import biggest_climber
 from scoring.reports.contents.actions import is_overdue, is_pending
 from scoring.reports.contents.findings import Findings
 from scoring.reports.options import ReportOptions
-from scoring.tables import DataTable
-from scoring.wording import counted, listed, percentage, shortened
 
 # For a factor score of up to 3, of 4 to 6, and of 7 or more.
 LEVELS = {

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from scoring.analysis import Analysis
-from scoring.tables import Cell, Column, DataTable, text_columns
-from scoring.wording import STATUS_NAMES
-from surveys.scales.shipped import USUAL_FACTOR_NAMES
-from surveys.snapshot import Action, positions
+from scoring.common.tables import Cell, Column, DataTable, text_columns
+from scoring.common.wording import STATUS_NAMES
+from surveys.domain.shipped_scales import USUAL_FACTOR_NAMES
+from surveys.domain.snapshot import Action, positions
 
 ACTION_HEADINGS = ("Recommended actions", "Owner", "Due", "Status")
 

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from scoring.analysis import Analysis
-from scoring.comparing import Agreement, after_action
+from scoring.calculation.pairwise import consistency_table
+from scoring.calculation.weights import scales_section
+from scoring.comparisons import Agreement, after_action
 from scoring.reports.anonymity import as_shown
 from scoring.reports.contents.actions import actions_table
 from scoring.reports.contents.findings import Findings, find
@@ -18,8 +20,6 @@ from scoring.reports.pdf.compiling import compile_report
 from scoring.reports.pdf.first_page import first_page
 from scoring.reports.pdf.network import network_chapter
 from scoring.reports.pdf.tables import abridged, noted, tidy, titled, without_empty_columns
-from scoring.working.pairwise import consistency_table
-from scoring.working.weights import scales_section
 from surveys.version import __version__
 
 # Of a table that only supports the ranking.

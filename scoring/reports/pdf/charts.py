@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from scoring.analysis import Analysis
+from scoring.common.tables import Column
+from scoring.common.wording import shortened
 from scoring.methods.arrays import RELATIVE_NOISE, Floats, divide
-from scoring.overview import (
+from scoring.ranking.figures import (
     BANDS,
     BARS_NOTE,
     VITAL_SHARE,
@@ -20,8 +22,6 @@ from scoring.overview import (
 )
 from scoring.reports.pdf.blocks import Block, figure
 from scoring.reports.pdf.text import fitted, isolated
-from scoring.tables import Column
-from scoring.wording import shortened
 
 MOST_BARS = 15
 MOST_PARETO_LABELS = 30

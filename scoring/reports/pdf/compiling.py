@@ -9,14 +9,14 @@ from typing import Any
 import typst
 from pypdf import PdfWriter
 
-from scoring import palette
+from scoring.common import palette
+from scoring.common.wording import shortened
 from scoring.reports.options import ReportOptions
 from scoring.reports.pdf.blocks import Chapter, paragraph
 from scoring.reports.pdf.fonts import FILES, font_book
 from scoring.reports.pdf.pieces import pieces
 from scoring.reports.pdf.text import MAY_BREAK, UNPRINTABLE, fitted
-from scoring.wording import shortened
-from surveys.snapshot import Snapshot
+from surveys.domain.snapshot import Snapshot
 
 TEMPLATES = Path(__file__).with_name("templates")
 # Typst keeps what it laid out until this many more documents have been compiled.

@@ -6,6 +6,8 @@ from itertools import compress
 from scoring.analysis import Analysis
 from scoring.analysis.group import told_apart
 from scoring.analysis.priorities import PRIORITY_NAMES
+from scoring.common.tables import Cell, Column, DataTable, text_columns
+from scoring.common.wording import listed, shortened
 from scoring.reports.contents import summary
 from scoring.reports.contents.actions import actions_by_risk, is_pending, status_words
 from scoring.reports.contents.findings import Findings
@@ -13,9 +15,7 @@ from scoring.reports.options import ReportOptions
 from scoring.reports.pdf.blocks import PORTRAIT, Block, bullets, heading, paragraph, prose
 from scoring.reports.pdf.tables import table_block, without_empty_columns
 from scoring.reports.pdf.text import isolated
-from scoring.tables import Cell, Column, DataTable, text_columns
-from scoring.wording import listed, shortened
-from surveys.snapshot import FailureMode
+from surveys.domain.snapshot import FailureMode
 
 FEWEST_RISKS, MOST_RISKS = 3, 5
 MOST_ACTIONS = 5

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from scoring.common.tables import Column, DataTable
+from scoring.common.wording import shortened
 from scoring.reports.pdf.blocks import PORTRAIT, Block, heading, note
 from scoring.reports.pdf.text import RIGHT_TO_LEFT, typeset, width
-from scoring.tables import Column, DataTable
-from scoring.wording import shortened
 
 SIZES = (8.5, 8, 7.5, 7, 6.5, 6)  # In points. The largest that fits is used.
 # In ems:

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from scoring.common.wording import shortened
 from scoring.reports.pdf.fonts import advances
-from scoring.wording import shortened
 
 ISOLATE, END_ISOLATE = "\u2068", "\u2069"
 RIGHT_TO_LEFT = "\u200f"  # The template sets a text that starts with this from the right.

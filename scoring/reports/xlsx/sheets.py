@@ -9,8 +9,8 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from scoring import palette
-from scoring.tables import Cell, Column, DataTable
+from scoring.common import palette
+from scoring.common.tables import Cell, Column, DataTable
 
 EXCEL_ROWS = 1_048_576
 NAME_LENGTH = 31

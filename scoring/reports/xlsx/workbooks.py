@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from scoring.analysis import Analysis
-from scoring.comparing import after_action
+from scoring.calculation import Section, whole_working
+from scoring.common.tables import Cell, DataTable, text_columns
+from scoring.comparisons import after_action
 from scoring.network.tables import network_tables
 from scoring.reports.anonymity import as_shown
 from scoring.reports.contents.actions import actions_table
@@ -15,8 +17,6 @@ from scoring.reports.contents.ranking import results_table
 from scoring.reports.contents.worksheet import worksheet_table
 from scoring.reports.options import DRAFT, ReportOptions
 from scoring.reports.xlsx.sheets import Book
-from scoring.tables import Cell, DataTable, text_columns
-from scoring.working import Section, whole_working
 from surveys.version import __version__
 
 # Longer tables of working would make the report take minutes. `tables_xlsx` leaves nothing out.

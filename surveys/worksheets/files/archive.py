@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import NoReturn
 from xml.parsers import expat
 
-from surveys import limits
+from surveys.domain import limits
 from surveys.errors import InputError
 from surveys.worksheets.files.grid import damaged, password_protected
 

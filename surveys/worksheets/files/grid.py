@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from surveys import limits
+from surveys.domain import limits
 from surveys.errors import InputError
 
 MOST_ROWS = 5 * limits.FAILURE_MODES.most  # A failure mode may take several rows.

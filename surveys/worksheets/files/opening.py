@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from surveys import limits
+from surveys.domain import limits
 from surveys.errors import InputError
 from surveys.worksheets.files.archive import Archive
 from surveys.worksheets.files.delimited import IsHeading, count_headings, read_delimited

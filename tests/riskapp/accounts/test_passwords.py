@@ -6,10 +6,10 @@ from django.contrib.auth.tokens import default_token_generator
 from django.core.management import CommandError, call_command
 from django.test import Client
 
-from riskapp.accounts import passwords
+from riskapp.accounts import views as passwords
 from riskapp.accounts.models import User
-from surveys.jobs.worker import run_waiting_jobs
-from surveys.rate_limit import RateLimit
+from surveys.common.jobs.worker import run_waiting_jobs
+from surveys.common.rate_limit import RateLimit
 from tests.site import PASSWORD
 from tests.surveys.history.scanning import columns_holding
 

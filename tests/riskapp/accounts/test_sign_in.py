@@ -5,9 +5,8 @@ from axes.models import AccessAttempt
 from django.db.models import F
 from django.test import Client
 
-from riskapp.accounts.first_run import welcome_path
 from riskapp.accounts.models import User
-from riskapp.accounts.passwords import reset_path
+from riskapp.accounts.views import reset_path, welcome_path
 from tests.site import PASSWORD
 
 

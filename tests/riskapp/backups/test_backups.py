@@ -13,8 +13,8 @@ from django.utils import timezone
 from riskapp.accounts.models import User
 from riskapp.backups import archive
 from riskapp.backups.tables import Table
-from surveys.jobs.queue import start_job
-from surveys.jobs.worker import run_waiting_jobs
+from surveys.common.jobs.queue import start_job
+from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.models import Plant, Rating, Study, Upload
 from tests.installations import contents
 from tests.site import PASSWORD, link_of, rating_key, save, store, url

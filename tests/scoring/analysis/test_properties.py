@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from scoring.methods.ahp import WEIGHTINGS
 from scoring.methods.fuzzy import DEFUZZIFICATIONS
-from surveys.scales.shipped import IMPORTANCE, INFLUENCE
+from surveys.domain.shipped_scales import IMPORTANCE, INFLUENCE
 from surveys.studyfile import read_study_document, study_document
 from tests.studies import analysis_of, document, flattened, results_of
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from scoring.analysis import analyse
-from surveys.snapshot import Settings
+from surveys.domain.snapshot import Settings
 from surveys.studyfile import read_study_document
 from tests.studies import analysis_of, document, results_of
 

@@ -1,6 +1,6 @@
 import pytest
 
-from scoring.comparing.top import within
+from scoring.comparisons.top import within
 from scoring.confidence import assess_sensitivity
 from scoring.confidence.variants import ranks_if
 from tests.studies import analysis_of, document, example

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from scoring.confidence import assess, assess_disagreement, assess_sensitivity, what_moved
-from surveys.storage.values import from_json, to_json
+from surveys.domain.json_values import from_json, to_json
 from tests.studies import analysis_of, document, example
 
 STUDIES = {

@@ -1,7 +1,7 @@
 import pytest
 
+from scoring.common.tables import Column, DataTable
 from scoring.network.rounding import figure, with_enough_decimals
-from scoring.tables import Column, DataTable
 
 
 @pytest.mark.parametrize(

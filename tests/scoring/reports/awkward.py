@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from benchmarks.measuring import TEN, synthetic_study
-from surveys.snapshot import Action, Factor, Response, Round, Settings, blank_ratings
+from surveys.domain.snapshot import Action, Factor, Response, Round, Settings, blank_ratings
 
 TURKISH = "Soğutma suyu pompası çalışmıyor: İç basınç düşüşü"
 PERSIAN = "نشت روغن از پمپ P-101 در خط تولید (واحد ۲)"

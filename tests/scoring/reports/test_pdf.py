@@ -11,8 +11,8 @@ from benchmarks.measuring import synthetic_study
 from scoring.analysis import analyse, results_document
 from scoring.reports import ReportOptions, pdf_report
 from scoring.reports.pdf import pieces
+from surveys.domain.snapshot import Influence, Network, Settings, Transition
 from surveys.examples import read_example
-from surveys.snapshot import Influence, Network, Settings, Transition
 from tests.scoring.reports import awkward
 from tests.scoring.reports.opening import pdf_pages
 from tests.studies import analysis_of, document, results_of

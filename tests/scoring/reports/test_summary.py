@@ -1,6 +1,6 @@
 """What the report's first page says stays true through later rounds and changed settings."""
 
-from scoring.comparing import after_action
+from scoring.comparisons import after_action
 from scoring.reports import ReportOptions, pdf_report
 from scoring.reports.contents import summary
 from scoring.reports.contents.findings import find

@@ -5,10 +5,10 @@ import pytest
 
 from benchmarks.measuring import synthetic_study
 from scoring.analysis import analyse
+from scoring.calculation import Section, whole_working
+from scoring.common.tables import Column, DataTable
 from scoring.reports import ReportOptions, tables_xlsx, xlsx_report
 from scoring.reports.xlsx import sheets, workbooks
-from scoring.tables import Column, DataTable
-from scoring.working import Section, whole_working
 from surveys.examples import EXAMPLES, read_example
 from surveys.worksheets import read_any
 from tests.scoring.reports.awkward import ISSUED, busy_study, with_factors

@@ -1,14 +1,14 @@
 import pytest
 from django.test import Client
 
-from surveys.editing import editing
-from surveys.jobs.worker import run_waiting_jobs
-from surveys.mentions import mentions_of
+from surveys.common.editing import editing
+from surveys.common.jobs.worker import run_waiting_jobs
+from surveys.domain.text import mentions_of
 from surveys.models import Action, Answer, Job, Rating, Study
 from tests.site import fields_of, link_of, store, url
 from tests.studies import example
 from tests.surveys.history.scanning import columns_holding
-from tests.surveys.importing.uploading import LINE, upload
+from tests.surveys.imports.uploading import LINE, upload
 
 NAME, ADDRESS = "Gece vardiyası şefi", "night.shift@example.org"
 FORMER = {"name": "Relief foreman", "email": "relief@example.org"}

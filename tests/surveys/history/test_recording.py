@@ -2,7 +2,7 @@
 
 import pytest
 
-from surveys.editing import editing
+from surveys.common.editing import editing
 from surveys.models import Action
 from tests.site import fields_of, fresh, rating_key, save, submit, url
 

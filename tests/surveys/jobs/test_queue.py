@@ -4,9 +4,9 @@ import pytest
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
-from surveys.jobs.queue import run_job, start_job
-from surveys.jobs.upkeep import forget_old_jobs, sweep
-from surveys.jobs.worker import run_waiting_jobs
+from surveys.common.jobs.queue import run_job, start_job
+from surveys.common.jobs.upkeep import forget_old_jobs, sweep
+from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.models import Job
 from tests.site import url
 from tests.surveys.jobs import chores

@@ -7,9 +7,9 @@ from django.db import OperationalError, connection, connections
 from django.utils import timezone
 
 from benchmarks.installation import PATIENCE, wait_for
-from surveys.jobs import worker as working
-from surveys.jobs.queue import start_job
-from surveys.jobs.upkeep import MOST_ATTEMPTS, sweep
+from surveys.common.jobs import worker as working
+from surveys.common.jobs.queue import background_job, start_job
+from surveys.common.jobs.upkeep import MOST_ATTEMPTS, sweep
 from surveys.models import Job
 from tests.installations import installation_on_the_test_database
 from tests.surveys.jobs import chores
@@ -19,8 +19,9 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 @pytest.fixture
 def start_worker(tmp_path):
+    script = f"import django.core.management as m, {chores.__name__}; m.call_command('worker')"
     with installation_on_the_test_database(tmp_path) as site:
-        yield lambda: site.start(*site.command, "worker", "--skip-checks")
+        yield lambda: site.start(*site.command, "shell", "--no-imports", "-c", script)
 
 
 @pytest.fixture
@@ -85,7 +86,8 @@ def test_long_jobs_hold_up_only_their_own_kind_and_keep_showing_life(plant, hast
     assert [reaches(job, "done").attempts for job in reports] == [1, 1]
 
 
-def drop_the_connection_once(job):
+@background_job
+    def drop_the_connection_once(job):
     if job.attempts == 1:
         connection.connection.close()
         raise OperationalError("The server closed the connection.")

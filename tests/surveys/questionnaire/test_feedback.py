@@ -5,7 +5,7 @@ import re
 import pytest
 from django.test import Client
 
-from tests.scoring.pages.confidence.panels import COMMENTS, NAMES, vying_document, words
+from tests.scoring.confidence.panels import COMMENTS, NAMES, vying_document, words
 from tests.site import fields_of, link_of, rating_key, save, snapshot_of, store, submit
 from tests.studies import response
 

@@ -6,11 +6,11 @@ from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from scoring.analysis.answers import standing_responses
+from surveys.domain.answers import standing_responses
+from surveys.domain.shipped_scales import SHIPPED_SCALES
+from surveys.domain.snapshot import Judgment, Scale
 from surveys.models import Rating
 from surveys.questionnaire.questions import scale_options
-from surveys.scales.shipped import SHIPPED_SCALES
-from surveys.snapshot import Judgment, Scale
 from tests.site import fields_of, link_of, rating_key, save, snapshot_of, store, submit, url
 from tests.studies import document, example
 

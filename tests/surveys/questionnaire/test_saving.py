@@ -3,11 +3,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.db import connection
 
-from surveys.collecting.rounds import open_round
-from surveys.editing import editing
+from surveys.common.editing import editing
+from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER
 from surveys.models import Change, Rating, Response
 from surveys.questionnaire import views
-from surveys.snapshot import CANNOT_JUDGE, NO_ANSWER
+from surveys.rounds.workflow import open_round
 from tests.site import fields_of, link_of, rating_key, save, snapshot_of, submit, url
 
 

@@ -14,12 +14,11 @@ ROOT = Path(__file__).parents[3]
 LANGUAGES = ["tr", "fa"]
 READ_BY_EXPERTS = [
     "surveys/questionnaire/*.py",
-    "surveys/scales/shipped.py",
-    "surveys/scales/ten_point.py",
-    "surveys/collecting/mail.py",
-    "surveys/templates/questionnaire/**/*.html",
-    "surveys/templates/mail/link.txt",
-    "scoring/templates/parts/advice.html",
+    "surveys/domain/shipped_scales.py",
+    "surveys/domain/scale_wording.py",
+    "surveys/rounds/mail.py",
+    "templates/questionnaire/**/*.html",
+    "templates/rounds/mail.txt",
 ]
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from surveys.scales.rules import scale_problems
-from surveys.scales.shipped import COMPARISON_SCALES, RATING_SCALES, find_scale
+from surveys.domain.scale_rules import scale_problems
+from surveys.domain.shipped_scales import COMPARISON_SCALES, RATING_SCALES, find_scale
 from surveys.studyfile import parse_study, write_study
 from tests.site import fields_of, fresh, snapshot_of, store, url
 from tests.studies import document

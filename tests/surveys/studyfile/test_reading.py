@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from surveys import limits
+from surveys.domain import limits
+from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER
 from surveys.errors import InputError
-from surveys.snapshot import CANNOT_JUDGE, NO_ANSWER
 from surveys.studyfile import parse_study, read_study
 from tests.surveys.studyfile.documents import RESPONSE, SMALL, parsed
 

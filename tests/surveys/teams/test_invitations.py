@@ -7,7 +7,7 @@ from django.test import Client
 from django.utils import timezone
 
 from riskapp.accounts.models import User
-from surveys.jobs.worker import run_waiting_jobs
+from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.models import Invitation, Role
 from tests.site import PASSWORD, url
 from tests.surveys.history.scanning import columns_holding

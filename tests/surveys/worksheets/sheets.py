@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 import openpyxl
 from openpyxl.utils import range_boundaries
 
-from surveys.scales.shipped import find_scale
+from surveys.domain.shipped_scales import find_scale
 from surveys.studyfile import parse_study, write_study
 from surveys.worksheets import Options, preview
 

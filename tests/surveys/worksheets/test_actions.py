@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from surveys.snapshot import Action
+from surveys.domain.snapshot import Action
 from tests.surveys.worksheets.sheets import read, remarks
 
 HEADER = "Failure mode | Action | Owner | Due | Status\n"

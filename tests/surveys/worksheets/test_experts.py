@@ -1,7 +1,7 @@
 import pytest
 
+from surveys.domain.snapshot import Expert
 from surveys.errors import InputError
-from surveys.snapshot import Expert
 from surveys.worksheets.experts import read_experts
 from tests.surveys.worksheets.sheets import as_ods, as_text, as_xlsx
 

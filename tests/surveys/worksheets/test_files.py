@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from surveys import limits
+from surveys.domain import limits
 from surveys.errors import InputError
 from surveys.worksheets import read_any
 from tests.surveys.worksheets.sheets import (

@@ -4,8 +4,8 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER, Factor, FailureMode, Snapshot
 from surveys.errors import InputError
-from surveys.snapshot import CANNOT_JUDGE, NO_ANSWER, Factor, FailureMode, Snapshot
 from surveys.worksheets.paper import read_rating_sheet
 from surveys.worksheets.rating_sheet import write_rating_sheet
 from tests.surveys.worksheets.sheets import as_text, saved

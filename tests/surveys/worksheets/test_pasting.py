@@ -1,7 +1,7 @@
 import pytest
 
+from surveys.domain.snapshot import FailureMode
 from surveys.errors import InputError
-from surveys.snapshot import FailureMode
 from surveys.worksheets.pasting import read_pasted_modes
 
 

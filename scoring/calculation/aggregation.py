@@ -1,0 +1,130 @@
+"""From each expert's words to the group's rating."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from scoring.analysis import Analysis
+from scoring.calculation.labels import Labeller
+from scoring.calculation.sections import Section, number_columns
+from scoring.common.tables import Cell, Column, DataTable, LazyRows, text_columns
+from scoring.methods import Table
+from scoring.methods.scored import CELL, CORNERS, PAIR
+from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER, positions
+
+MISSING = {CANNOT_JUDGE: "Cannot judge", NO_ANSWER: "No answer"}
+
+
+def answers_section(analysis: Analysis, labeller: Labeller) -> Section:
+    group, panel = analysis.group, analysis.panel
+    listed_at = positions(analysis.study.failure_modes)
+    readings = number_columns(["Rank", *CORNERS, *PAIR])
+
+    def answer(mode: int, factor: int, expert: int) -> list[Cell]:
+        term = int(panel.responses[expert].ratings[listed_at[group.modes[mode].code], factor])
+        if term < 0:
+            return [MISSING[term], *[None] * len(readings)]
+        scale = group.scales[factor]
+        numbers = [
+            scale.ranks[term].item(),
+            *scale.fuzzy[term].tolist(),
+            *scale.intuitionistic[term].tolist(),
+        ]
+        return [scale.scale.terms[term].label, *numbers]
+
+    return Section(
+        "What each expert said",
+        "Each answer is read three ways: as a rank, as a fuzzy number (a, b, c, d) and as a pair (μ, ν).",
+        [_by_rating("Answers and their readings", labeller, [Column("Answer"), *readings], answer)],
+    )
+
+
+def shares_section(analysis: Analysis, labeller: Labeller) -> Section:
+    settings = analysis.study.settings
+    if settings.aggregation != "similarity":
+        sentence = "Each expert's share of a rating is their weight among those who gave one."
+        return Section("Shares", sentence, [_shares(analysis, labeller, with_agreement=False)])
+    return Section(
+        "Similarity, agreement and shares",
+        "An answer counts for more when its expert weighs more, and when it is close to the others'. "
+        f"Share = β × weight + (1 − β) × relative agreement, with β = {settings.beta:g}.",
+        [*_similarities(analysis, labeller), _shares(analysis, labeller, with_agreement=True)],
+    )
+
+
+def group_section(analysis: Analysis, labeller: Labeller) -> Section:
+    group = analysis.group
+    scores = np.stack([group.mean_ranks, group.factor_scores], axis=-1)
+    return Section(
+        "The group's rating",
+        "The experts' answers, each under its share, make one rating of each factor.",
+        [
+            labeller.table(
+                Table("The group's fuzzy number", CELL, group.fuzzy, CORNERS),
+                "The sum of share × fuzzy number, corner by corner.",
+            ),
+            labeller.table(
+                Table("The group's intuitionistic pair", CELL, group.intuitionistic, PAIR),
+                "μ = 1 − Π(1 − μ)^weight and ν = Π ν^weight, over the experts who answered.",
+            ),
+            labeller.table(
+                Table("Mean ranks and factor scores", CELL, scores, ("Weighted mean rank", "Factor score")),
+                f"Factor score = 10 × the group's fuzzy number, defuzzified by “{group.defuzzification}”.",
+            ),
+        ],
+    )
+
+
+def _similarities(analysis: Analysis, labeller: Labeller) -> Iterator[DataTable]:
+    """By term, as the method works: two experts are as similar as the terms that they chose."""
+    group = analysis.group
+    for factor, scale, cells in zip(analysis.study.factors, group.scales, group.aggregates, strict=True):
+        chosen = np.flatnonzero(cells.counts[labeller.modes].any(axis=0)).tolist()
+        labels = [scale.scale.terms[term].label for term in chosen]
+        similarity = cells.similarity[np.ix_(chosen, chosen)].tolist()
+        yield DataTable(
+            f"Similarity of the answers: {factor.name}",
+            [Column("Answer"), *number_columns(labels)],
+            [[label, *row] for label, row in zip(labels, similarity, strict=True)],
+            "1 − the mean difference between the four corners of two answers.",
+        )
+
+
+def _shares(analysis: Analysis, labeller: Labeller, *, with_agreement: bool) -> DataTable:
+    group = analysis.group
+    agreement = ["Average agreement", "Relative agreement"] if with_agreement else []
+    columns = number_columns(["Weight", *agreement, "Share"])
+
+    def share(mode: int, factor: int, expert: int) -> list[Cell]:
+        cells, term = group.aggregates[factor], group.choices[expert, mode, factor]
+        if term < 0:
+            return [None] * len(columns)
+        agreed = [cells.agreement[mode, term], cells.relative_agreement[mode, term]] if agreement else []
+        return [float(value) for value in (cells.weights[expert, mode], *agreed, cells.shares[expert, mode])]
+
+    note = "Weights sum to 1 over the experts who answered."
+    if with_agreement:
+        note += (
+            " Average agreement is the mean similarity to the other experts' answers;"
+            " relative agreement is its part of their total."
+        )
+    return _by_rating("Each expert's share", labeller, columns, share, note)
+
+
+def _by_rating(
+    title: str,
+    labeller: Labeller,
+    columns: list[Column],
+    cells: Callable[[int, int, int], list[Cell]],
+    note: str = "",
+) -> DataTable:
+    factors, experts = labeller.labels["factor"], labeller.labels["expert"]
+
+    def row(number: int) -> list[Cell]:
+        cell, expert = divmod(number, len(experts))
+        place, factor = divmod(cell, len(factors))
+        mode = labeller.modes[place]
+        return [*labeller.code(mode), factors[factor], experts[expert], *cells(mode, factor, expert)]
+
+    rows = LazyRows(len(labeller.modes) * len(factors) * len(experts), row)
+    return DataTable(title, [*labeller.code_column, *text_columns("Factor", "Expert"), *columns], rows, note)

@@ -1,0 +1,144 @@
+"""Results that follow a study by themselves: each is stored, and recomputed once its inputs have changed."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, cached_property, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import scoring
+import surveys
+from scoring.analysis import Analysis, analyse
+from scoring.models import StoredResult
+from surveys.common.jobs.queue import background_job, job_function, job_key, start_job
+from surveys.common.tokens import digest
+from surveys.models import Job, Response, Study
+from surveys.storage.loading import load_snapshot
+
+if TYPE_CHECKING:
+    from riskapp.accounts.models import User
+
+
+@dataclass(frozen=True)
+class Pending:
+    """A result that is worked out in the background: either it is there, or its job is."""
+
+    value: Any = None
+    job: Job | None = None
+
+
+@dataclass
+class StudyResults:
+    study: Study
+    include_unfinished: bool = False
+    _responses: list[Any] = field(init=False)
+
+    def __post_init__(self) -> None:
+        responses = Response.objects.filter(round__study=self.study)
+        columns = ("pk", "version", "expert", "submitted_at", "round__purpose")
+        self._responses = list(responses.values_list(*columns, named=True))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Taken before the study is read, so it can only ever be too old, which costs a recomputation."""
+        counted = [
+            (each.pk, each.version)
+            for each in self._responses
+            if each.submitted_at or self.include_unfinished
+        ]
+        inputs = (
+            _code_version(),
+            self.study.version,
+            self.study.plant.name,
+            self.include_unfinished,
+            counted,
+        )
+        return digest(repr(inputs))[:32]
+
+    @property
+    def submitted(self) -> int:
+        """How many experts have submitted in any round."""
+        return len({each.expert for each in self._responses if each.submitted_at})
+
+    @property
+    def unfinished(self) -> int:
+        """Experts whose latest response to some kind of round is not submitted."""
+        in_order = sorted(self._responses, key=lambda each: each.pk)
+        latest = {(each.expert, each.round__purpose): each for each in in_order}
+        return len({each.expert for each in latest.values() if each.submitted_at is None})
+
+    @property
+    def analysis(self) -> Analysis:
+        return _analysis(self.study, self.include_unfinished, self.fingerprint)
+
+    def stored(self, name: str, compute: Callable[[Analysis], Any]) -> Any:
+        """`compute` gives JSON-ready values, and must name experts by code only: viewers read them too."""
+        value = self.load(name)
+        return json.loads(self.save(name, compute(self.analysis))) if value is None else value
+
+    def in_background(
+        self, name: str, compute: Callable[["StudyResults", Job], None], title: str, user: "User"
+    ) -> Pending:
+        """For what is too slow for a page. `compute`, a `background_job`, must `save` under `name`."""
+        if (value := self.load(name)) is not None:
+            return Pending(value)
+        family = f"{compute.__qualname__}:{int(self.include_unfinished)}:"
+        key = family + self.fingerprint
+        jobs = self.study.jobs.filter(key__startswith=job_key(self.study, family))
+        if outdated := jobs.exclude(
+            key=job_key(self.study, key), status__in=[*Job.UNFINISHED, Job.Status.FAILED]
+        ):
+            outdated.delete()
+        arguments: dict[str, Any] = {
+            "compute": compute.__name__,
+            "include_unfinished": self.include_unfinished,
+        }
+        return Pending(
+            job=start_job(self.study, compute_results, key=key, title=title, user=user, **arguments)
+        )
+
+    def load(self, name: str) -> Any:
+        rows = self.study.stored_results.filter(name=self._variant(name), fingerprint=self.fingerprint)
+        text = rows.values_list("json", flat=True).first()
+        return None if text is None else json.loads(text)
+
+    def save(self, name: str, value: Any) -> str:
+        text = json.dumps(value, allow_nan=False, separators=(",", ":"), default=str)
+        StoredResult.objects.bulk_create(
+            [
+                StoredResult(
+                    study=self.study, name=self._variant(name), fingerprint=self.fingerprint, json=text
+                )
+            ],
+            update_conflicts=True,
+            unique_fields=["study", "name"],
+            update_fields=["fingerprint", "json"],
+        )
+        return text
+
+    def _variant(self, name: str) -> str:
+        return f"{name}, with unfinished" if self.include_unfinished else name
+
+
+@background_job
+def compute_results(job: Job, compute: str, include_unfinished: bool) -> None:
+    assert job.study
+    job_function(compute)(StudyResults(job.study, include_unfinished), job)
+
+
+@lru_cache(maxsize=2)
+def _analysis(study: Study, include_unfinished: bool, fingerprint: str) -> Analysis:
+    """Kept, so that going from one page of working to the next does not read the study again."""
+    return analyse(load_snapshot(study), include_unfinished=include_unfinished)
+
+
+@cache
+def _code_version() -> str:
+    """An upgrade may correct a result, so the code is one of the inputs."""
+    digest = hashlib.sha256()
+    for package in (scoring, surveys):
+        for path in sorted(Path(package.__path__[0]).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()

@@ -1,0 +1,37 @@
+"""Small pieces of the sentences that explain results."""
+
+from collections.abc import Iterable
+
+from scoring.common.tables import Column
+
+MOST_NAMED = 8
+# The model has these too, but reports are also made without Django.
+STATUS_NAMES = {"open": "Open", "in-progress": "In progress", "done": "Done", "dropped": "Dropped"}
+
+
+def listed(names: Iterable[str]) -> str:
+    """A, B and C; a long list is cut short."""
+    items = list(names)
+    if len(items) > MOST_NAMED:
+        items = [*items[: MOST_NAMED - 1], f"{len(items) - MOST_NAMED + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def assumed(default: str, names: list[str]) -> list[str]:
+    """A note, if any of them had to take a default."""
+    return [f"Taken to have {default}, because none was given: {listed(names)}."] if names else []
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def shortened(text: str, most: int) -> str:
+    """On one line, and no longer than this."""
+    line = " ".join(text.split())
+    return line if len(line) <= most else f"{line[: most - 1].rstrip()}…"
+
+
+def percentage(fraction: float, decimals: int = 0) -> str:
+    """Rounded as in the tables, so that a sentence never differs from the table beside it."""
+    return Column("", decimals, percent=True).show(fraction)

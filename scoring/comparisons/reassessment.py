@@ -1,0 +1,190 @@
+"""Risk before and after the actions."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import TypeGuard
+
+import numpy as np
+
+from scoring.analysis import Analysis
+from scoring.analysis.factor_weights import FactorWeights, weigh_factors
+from scoring.analysis.group import rate_as_group, told_apart
+from scoring.analysis.panel import Panel, seat_panel
+from scoring.analysis.priorities import PRIORITY_NAMES, action_priorities
+from scoring.analysis.registry import METHODS, Method
+from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
+from scoring.common.wording import counted
+from scoring.methods import rank
+from scoring.methods.arrays import Booleans
+from surveys.domain.answers import standing_responses
+from surveys.domain.snapshot import Response, Settings, Snapshot, blank_ratings, positions
+
+
+@dataclass(frozen=True)
+class _Standing:
+    factor_scores: list[float | None]
+    score: float | None = None
+    rank: int | None = None
+    priority: str | None = None
+
+
+@dataclass(frozen=True)
+class _Reassessed:
+    before: _Standing
+    rated_before: Booleans  # (expert,)
+    rated_again: Booleans
+
+
+def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTable | None:
+    """Each failure mode from before its own first reassessment to today. Both sides use today's weights."""
+    starts = [number for number, round_ in enumerate(study.rounds) if round_.purpose == "reassessment"]
+    if not starts:
+        return None
+    panel = seat_panel(study, include_unfinished=include_unfinished)
+    weights = weigh_factors(study, panel)
+    headline = study.settings.headline
+    # The other methods measure a failure mode against the rest, so improving one moves the scores of all.
+    method = METHODS[headline if METHODS[headline].scores_alone else Settings.headline]
+    unranked = _Standing([None] * len(study.factors))
+    reassessed: dict[str, _Reassessed] = {}
+    for start in reversed(starts):
+        earlier, later = (
+            _answering_as_in(replace(study, rounds=rounds), panel, include_unfinished)
+            for rounds in (study.rounds[:start], study.rounds[start:])
+        )
+        before = _standings(study, earlier, weights, method)
+        asked = {code for code, _ in study.rounds[start].cells}
+        reassessed |= {
+            mode.code: _Reassessed(before.get(mode.code, unranked), first, again)
+            for mode, first, again in zip(
+                study.failure_modes, _rated(study, earlier), _rated(study, later), strict=True
+            )
+            if not mode.retired and first.any() and (mode.code in asked if asked else again.any())
+        }
+    if not reassessed:
+        return None
+    after = _standings(study, panel, weights, method)
+    rows = [
+        [
+            *(mode.code, mode.name),
+            *_cells(each.before, after.get(mode.code, unranked) if each.rated_again.any() else unranked),
+            f"{each.rated_again.sum()} of {len(panel.experts)}",
+        ]
+        for mode in told_apart(study.failure_modes)
+        if (each := reassessed.get(mode.code))
+    ]
+    note = (
+        f"{_turnout(list(reassessed.values()), len(panel.experts))}. Where an expert gave no new rating or "
+        "could not judge, their earlier one stands. Both sides use the same scales and weights."
+    )
+    if method.name != headline:
+        note += (
+            f" {method.title} is shown, because a {METHODS[headline].title} score also moves "
+            "when other failure modes change."
+        )
+    return DataTable("Before and after the actions", _columns(study, method), rows, note)
+
+
+def _turnout(reassessed: list[_Reassessed], panel: int) -> str:
+    """One sentence, which the report's first page repeats."""
+    experts = int(np.any([each.rated_again for each in reassessed], axis=0).sum())
+    newcomers = int(np.any([each.rated_again & ~each.rated_before for each in reassessed], axis=0).sum())
+    sentence = f"Rated again by {experts} of {counted(panel, 'expert')}"
+    if experts < panel:
+        sentence += "; the others' ratings from before the actions still count"
+    if newcomers:
+        sentence += f"; {newcomers} had no rating before, so a change may be theirs and not the actions'"
+    return sentence
+
+
+def _answering_as_in(study: Snapshot, panel: Panel, include_unfinished: bool) -> Panel:
+    """The same experts and weights, with only the answers in this study's rounds."""
+    given = standing_responses(study, include_unfinished=include_unfinished)
+    blank = blank_ratings(len(study.failure_modes), len(study.factors))
+    responses = (given.get(code) or Response(expert=code, ratings=blank) for code in panel.codes)
+    return replace(panel, responses=tuple(responses))
+
+
+def _rated(study: Snapshot, panel: Panel) -> Booleans:
+    """(failure mode, expert): whether they rated any of its factors."""
+    rated = [(response.ratings >= 0).any(axis=1) for response in panel.responses]
+    return np.array(rated, dtype=bool).reshape(len(rated), len(study.failure_modes)).T
+
+
+def _standings(study: Snapshot, panel: Panel, weights: FactorWeights, method: Method) -> dict[str, _Standing]:
+    group = rate_as_group(study, panel, weights)
+    if not group.modes or method.score is None:
+        return {}
+    scores = method.score(group).scores
+    ranks, priorities = rank(scores), action_priorities(study, group)
+    return {
+        mode.code: _Standing(
+            group.factor_scores[row].tolist(),
+            scores[row].item(),
+            ranks[row].item(),
+            PRIORITY_NAMES[priorities[row]] if priorities else None,
+        )
+        for row, mode in enumerate(group.modes)
+    }
+
+
+def _both_sides(heading: str, decimals: int | None) -> list[Column]:
+    return [Column(f"{heading} before", decimals), Column(f"{heading} after", decimals)]
+
+
+def _columns(study: Snapshot, method: Method) -> list[Column]:
+    return [
+        *MODE_COLUMNS,
+        *_both_sides(method.title, method.decimals),
+        Column("Change", 0, percent=True),
+        *_both_sides("Rank", 0),
+        *(column for factor in study.factors for column in _both_sides(factor.code, 1)),
+        *_both_sides("Priority", None),
+        Column("Rated again by"),
+    ]
+
+
+def _cells(before: _Standing, after: _Standing) -> list[Cell]:
+    return [
+        *(before.score, after.score, _change(before.score, after.score)),
+        *(before.rank, after.rank),
+        *(score for pair in zip(before.factor_scores, after.factor_scores, strict=True) for score in pair),
+        *(before.priority, after.priority),
+    ]
+
+
+def _change(before: float | None, after: float | None) -> float | None:
+    return after / before - 1 if before and after is not None else None
+
+
+def after_action(analysis: Analysis) -> DataTable | None:
+    """A worksheet's own second set of ratings, beside the panel's weighted mean ranks."""
+    factors, group = analysis.study.factors, analysis.group
+    ranks = [dict(zip(each.scale.labels, each.ranks.tolist(), strict=True)) for each in group.scales]
+    ranked_at = positions(group.modes)
+    rows: list[list[Cell]] = []
+    for mode in told_apart(analysis.study.failure_modes):
+        if mode.retired or not mode.after_action:
+            continue
+        row = ranked_at.get(mode.code)
+        before = [None] * len(factors) if row is None else group.mean_ranks[row].tolist()
+        after = [
+            rank_of.get(mode.after_action.get(factor.code, ""), standing)
+            for factor, rank_of, standing in zip(factors, ranks, before, strict=True)
+        ]
+        products = [None if None in side else math.prod(filter(_is_rank, side)) for side in (before, after)]
+        pairs = [value for pair in zip(before, after, strict=True) for value in pair]
+        rows.append([mode.code, mode.name, *products, _change(*products), *pairs])
+    columns = [
+        *(*MODE_COLUMNS, *_both_sides("RPN", 1), Column("Change", 0, percent=True)),
+        *(column for factor in factors for column in _both_sides(factor.code, 1)),
+    ]
+    note = (
+        "“After” is what the imported worksheet gave, and has no part in the ranking. "
+        "A factor that it left blank keeps its rank."
+    )
+    return DataTable("The worksheet's after-action ratings", columns, rows, note) if rows else None
+
+
+def _is_rank(value: float | None) -> TypeGuard[float]:
+    return value is not None

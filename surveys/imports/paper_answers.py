@@ -1,0 +1,120 @@
+"""A filled-in rating sheet as an expert's answers, beside those that they have already given."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from surveys.common.editing import record
+from surveys.common.tokens import digest
+from surveys.domain.snapshot import NO_ANSWER, positions
+from surveys.errors import InputError
+from surveys.models import Change, Expert, Response
+from surveys.questionnaire.plan import Plan
+from surveys.questionnaire.saved_answers import stored_answers
+from surveys.questionnaire.saving import Given, now_in_milliseconds, save_answers
+from surveys.questionnaire.steps import RatingStep, Values
+from surveys.questionnaire.visit import Visit
+from surveys.rounds.workflow import set_submitted
+from surveys.storage.loading import load_setup
+from surveys.worksheets.paper import read_rating_sheet
+from surveys.worksheets.rating_sheet import Cell
+
+if TYPE_CHECKING:
+    from riskapp.accounts.models import User
+
+
+class FilledSheet(NamedTuple):
+    plan: Plan
+    values: Values
+    warnings: list[str]
+
+
+class Clash(NamedTuple):
+    question: str
+    subject: str
+    stored: str
+    on_paper: str
+
+
+@dataclass(frozen=True)
+class Differences:
+    response: Response | None
+    stored: Values
+    new: Values
+    clashes: list[Clash]
+    now: int  # Later than every stored answer.
+
+    @property
+    def changes_nothing(self) -> bool:
+        return bool(self.response and self.response.submitted_at and not self.new and not self.clashes)
+
+    @property
+    def digest(self) -> str:
+        """Of what would be replaced, to tell whether that is still what the facilitator was shown."""
+        return digest(ascii(self.clashes))[:16]
+
+
+def _rating_steps(plan: Plan) -> dict[str, RatingStep]:
+    return {step.mode.code: step for step in plan.steps if isinstance(step, RatingStep) and step.mode}
+
+
+def asked_cells(plan: Plan) -> dict[Cell, str]:
+    """The ratings that a round asks, with their questions' keys."""
+    return {
+        (code, each.factor.code): each.question.key
+        for code, step in _rating_steps(plan).items()
+        for each in step.factors
+    }
+
+
+def read_sheet(plan: Plan, content: bytes) -> FilledSheet:
+    setup, cells, steps = load_setup(plan.study), asked_cells(plan), _rating_steps(plan)
+    warnings: list[str] = []
+    answers = read_rating_sheet(content, setup, cells, round_number=plan.round.number, warn=warnings.append)
+    modes, factors = positions(setup.failure_modes), positions(setup.factors)
+    values = {
+        question: str(term)
+        for (mode, factor), question in cells.items()
+        if (term := answers.ratings[modes[mode], factors[factor]]) != NO_ANSWER
+    }
+    for code, comment in answers.comments.items():
+        if code in steps:
+            values[steps[code].comment.key] = comment
+        else:
+            warnings.append(_("%(code)s was not asked, so its comment is left out.") % {"code": code})
+    if not values:
+        raise InputError(_("The sheet answers nothing that this round asks."))
+    return FilledSheet(plan, values, warnings)
+
+
+def compare(sheet: FilledSheet, response: Response | None) -> Differences:
+    stored = stored_answers([response] if response else [])[response.pk if response else 0]
+    new, clashes = {}, []
+    for key, value in sheet.values.items():
+        question, old = sheet.plan.questions[key], stored.values.get(key)
+        if not old:
+            new[key] = value
+        elif old != value:
+            clashes.append(Clash(key, question.subject, question.describe(old), question.describe(value)))
+    return Differences(response, stored.values, new, clashes, max(now_in_milliseconds(), stored.latest + 1))
+
+
+def hold_response(plan: Plan, expert: Expert) -> Response:
+    """Locked until the transaction ends, so no answer can arrive between comparing and saving."""
+    return Response.objects.select_for_update().get_or_create(round=plan.round, expert=expert)[0]
+
+
+def enter(plan: Plan, response: Response, values: Values, at: int, user: "User") -> None:
+    """Saves the answers and submits the response. Call it inside `editing`."""
+    expert = response.expert
+    set_submitted(response, False)
+    visit = Visit(plan, "", expert.language, expert.pk, expert.code, expert.name)
+    outcome = save_answers(visit, (Given(key, value, at) for key, value in values.items()), entered_by=user)
+    if outcome.refused or outcome.newer:
+        raise InputError(_("Some of the answers could not be saved, so none was. Upload the sheet again."))
+    if values:
+        Response.objects.filter(pk=response.pk).update(entered_by_facilitator=True)
+    set_submitted(response, True)
+    detail = f"answers: {len(values)}"
+    record(plan.study, user, Change.Kind.RESPONSE, expert.code, "entered from paper", detail)

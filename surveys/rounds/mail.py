@@ -1,0 +1,127 @@
+"""Invitations and reminders. Each mail is a job, so a failed one shows its reason and can be retried."""
+
+import secrets
+from collections.abc import Iterable
+from datetime import datetime, time, timedelta
+from typing import TYPE_CHECKING
+
+from django.template.loader import render_to_string
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from surveys.common.jobs.queue import background_job, job_key, start_job
+from surveys.common.mail import can_send_mail, deliver
+from surveys.errors import InputError
+from surveys.models import Expert, Job, Round, Study
+from surveys.questionnaire.plan import current_plan
+from surveys.rounds.links import link_paths
+
+if TYPE_CHECKING:
+    from riskapp.accounts.models import User
+
+REMINDER_DAYS_BEFORE = 2
+REMINDER_TIME = time(8)
+A_MOMENT = timedelta(seconds=20)  # Long enough for an impatient second click.
+
+
+def not_yet_submitted(round_: Round) -> list[Expert]:
+    submitted = round_.responses.filter(submitted_at__isnull=False).values("expert")
+    return list(round_.study.experts.exclude(pk__in=submitted))
+
+
+def latest_mail(study: Study) -> dict[int, Job]:
+    """By expert, in the current round."""
+    round_ = study.current_round
+    jobs = study.jobs.filter(key__startswith=job_key(study, f"mail:{round_.pk if round_ else 0}:"))
+    return {job.arguments["expert_id"]: job for job in jobs}
+
+
+def queue_mail(
+    round_: Round,
+    experts: Iterable[Expert],
+    site: str,
+    *,
+    reminder: bool,
+    user: "User | None",
+    batch: str = "",
+) -> list[Expert]:
+    """Returns the experts who will get one: those with an address and a link, who have not just had it."""
+    latest = latest_mail(round_.study)
+    reached = [
+        expert
+        for expert in experts
+        if expert.email and not expert.link_revoked and not _just_sent(latest.get(expert.pk), reminder)
+    ]
+    for expert in reached:
+        start_job(
+            round_.study,
+            mail_link,
+            key=f"mail:{round_.pk}:{expert.pk}:{batch or secrets.token_hex(4)}",
+            title="Reminder" if reminder else "Invitation",
+            user=user,
+            expert_id=expert.pk,
+            site=site,
+            reminder=reminder,
+        )
+    return reached
+
+
+def _just_sent(job: Job | None, reminder: bool) -> bool:
+    if job is None or job.status == Job.Status.FAILED:
+        return False
+    is_recent = timezone.now() - job.created_at < A_MOMENT
+    return not job.finished or (is_recent and job.arguments["reminder"] == reminder)
+
+
+@background_job
+def mail_link(job: Job, expert_id: int, site: str, reminder: bool) -> None:
+    expert = Expert.objects.select_related("study").filter(pk=expert_id, study__deleted_at=None).first()
+    if expert is None or not expert.email or expert.link_revoked or expert.study.stage != "open":
+        raise InputError("The study has closed, or the expert has no address or link.")
+    plan = current_plan(expert.study_id, expert.study.version)
+    context = {
+        "expert": expert,
+        "plan": plan,
+        "link": site + link_paths([expert])[expert.pk],
+        "reminder": reminder,
+        "has_started": plan.round.responses.filter(expert=expert).exists(),
+    }
+    with translation.override(expert.language):
+        subject = _("Reminder: %(title)s") if reminder else _("Your view is asked for: %(title)s")
+        deliver(
+            expert.email, subject % {"title": plan.study.title}, render_to_string("rounds/mail.txt", context)
+        )
+
+
+def reminder_time(round_: Round) -> datetime | None:
+    """When the automatic reminder goes out, if that is still to come."""
+    if round_.deadline is None or not can_send_mail():
+        return None
+    if (round_.deadline - timezone.localdate()).days < REMINDER_DAYS_BEFORE:
+        return None
+    day = round_.deadline - timedelta(days=REMINDER_DAYS_BEFORE)
+    moment = datetime.combine(day, REMINDER_TIME, timezone.get_current_timezone())
+    return moment if moment > timezone.now() else None
+
+
+def schedule_reminder(round_: Round, site: str) -> None:
+    if moment := reminder_time(round_):
+        start_job(
+            round_.study,
+            remind_before_deadline,
+            key=f"reminder:{round_.pk}:{round_.deadline}",
+            title="Reminder before the deadline",
+            not_before=moment,
+            round_id=round_.pk,
+            deadline=str(round_.deadline),
+            site=site,
+        )
+
+
+@background_job
+def remind_before_deadline(job: Job, round_id: int, deadline: str, site: str) -> None:
+    study = Study.objects.filter(pk=job.study_id or 0, closed=False, deleted_at=None).first()
+    round_ = study.current_round if study else None
+    # The study may have moved on, or the deadline moved, since this was scheduled.
+    if round_ and round_.pk == round_id and str(round_.deadline) == deadline:
+        queue_mail(round_, not_yet_submitted(round_), site, reminder=True, user=None, batch=deadline)

@@ -1,0 +1,154 @@
+"""What the buttons on the Collect page do."""
+
+from collections import defaultdict
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
+
+from surveys.common.access import MemberRequest, go_back, study_view
+from surveys.common.editing import record
+from surveys.common.mail import can_send_mail, site_address
+from surveys.errors import InputError
+from surveys.models import Change, Expert, Response, Round, Study
+from surveys.rounds import mail
+from surveys.rounds import workflow as rounds
+from surveys.rounds.forms import DeadlineForm, no_round_since_shown
+from surveys.rounds.links import replace_link
+
+
+@study_view()
+@require_POST
+def open_study(request: MemberRequest, study: Study) -> HttpResponse:
+    """Opens a draft, or starts another full round."""
+    if no_round_since_shown(request, study):
+        round_ = rounds.open_round(study, deadline=_deadline_form(request).cleaned_data["deadline"])
+        mail.schedule_reminder(round_, site_address(request))
+        if "invite" in request.POST:
+            _send(request, round_, list(study.experts.all()), reminder=False)
+        else:
+            messages.success(request, _("The study is open. Give each expert their link."))
+    return redirect("collect", study.pk)
+
+
+@study_view()
+@require_POST
+def set_stage(request: MemberRequest, study: Study, change: str) -> HttpResponse:
+    _current_round(study)
+    if change == "withdraw":
+        rounds.withdraw_round(study)
+    else:
+        rounds.set_closed(study, change == "close")
+    unfinished = _current_round(study).responses.filter(submitted_at=None) if change == "close" else None
+    if unfinished:
+        message = _(
+            "%(names)s did not submit. Their answers are kept, and count if you choose “Count as submitted”."
+        )
+        messages.warning(
+            request, message % {"names": ", ".join(unfinished.values_list("expert__name", flat=True))}
+        )
+        return redirect("collect", study.pk)
+    return redirect("results" if change == "close" else "collect", study.pk)
+
+
+@study_view()
+@require_POST
+def set_deadline(request: MemberRequest, study: Study) -> HttpResponse:
+    round_ = _deadline_form(request, _current_round(study)).save()
+    rounds.check_deadline(round_.deadline)
+    mail.schedule_reminder(round_, site_address(request))
+    messages.success(request, _("The deadline is saved."))
+    return redirect("collect", study.pk)
+
+
+@study_view()
+@require_POST
+def send_mail(request: MemberRequest, study: Study, reminder: bool) -> HttpResponse:
+    if study.stage != "open":
+        raise InputError(_("Nothing was sent: the study is not open."))
+    round_, code = _current_round(study), request.POST.get("expert")
+    experts = (
+        [each for each in study.experts.all() if each.code == code]
+        if code
+        else mail.not_yet_submitted(round_)
+    )
+    _send(request, round_, experts, reminder=reminder)
+    return go_back(request, study)
+
+
+@study_view()
+@require_POST
+def change_link(request: MemberRequest, study: Study, expert_id: int, revoked: bool) -> HttpResponse:
+    expert = get_object_or_404(study.experts, pk=expert_id)
+    replace_link(expert, revoked=revoked)
+    record(
+        study, request.user, Change.Kind.EXPERT, expert.code, "link revoked" if revoked else "link renewed"
+    )
+    message = (
+        _("The link of %(name)s no longer works.") if revoked else _("%(name)s has a new link. Pass it on.")
+    )
+    messages.success(request, message % {"name": expert.name})
+    return go_back(request, study)
+
+
+@study_view()
+@require_POST
+def change_response(request: MemberRequest, study: Study, response_id: int, submitted: bool) -> HttpResponse:
+    response = get_object_or_404(Response, pk=response_id, round__study=study)
+    if not submitted and (study.closed or response.round != study.current_round):
+        raise InputError(_("Only a response of the open round can be reopened."))
+    rounds.set_submitted(response, submitted)
+    what = "counted as submitted" if submitted else "reopened"
+    record(study, request.user, Change.Kind.RESPONSE, response.expert.code, what)
+    if submitted:
+        message = _("The answers of %(name)s now count as they stand.")
+    else:
+        message = _("%(name)s can change their answers. Until they submit again, none of them count.")
+    messages.success(request, message % {"name": response.expert.name})
+    return go_back(request, study)
+
+
+def _current_round(study: Study) -> Round:
+    if study.current_round is None:
+        raise InputError(_("The study has not been opened yet."))
+    return study.current_round
+
+
+def _deadline_form(request: MemberRequest, round_: Round | None = None) -> DeadlineForm:
+    form = DeadlineForm(request.POST, instance=round_)
+    if conflict := form.non_field_errors():
+        raise InputError(str(conflict[0]))
+    if not form.is_valid():
+        raise InputError(_("The deadline is not a date. Write it as year-month-day."))
+    return form
+
+
+def _send(request: MemberRequest, round_: Round, experts: list[Expert], *, reminder: bool) -> None:
+    if not can_send_mail():
+        message = _(
+            "Nothing was sent, because no mail server is set up. Copy the links, or print the QR codes."
+        )
+        messages.warning(request, message)
+        return
+    reached = mail.queue_mail(round_, experts, site_address(request), reminder=reminder, user=request.user)
+    if count := len(reached):
+        message = ngettext("%(count)d mail is on its way.", "%(count)d mails are on their way.", count)
+        messages.success(request, message % {"count": count})
+    missed = defaultdict(list)
+    for expert in experts:
+        if expert not in reached:
+            missed[_why_no_mail(expert)].append(expert.name)
+    for reason, names in missed.items():
+        message = _("Nothing was sent to %(names)s: %(reason)s.")
+        messages.warning(request, message % {"names": ", ".join(names), "reason": reason})
+    if not experts:
+        messages.info(request, _("Nothing was sent: everyone has submitted."))
+
+
+def _why_no_mail(expert: Expert) -> str:
+    if expert.link_revoked:
+        return _("the link is revoked")
+    return _("the same mail went a moment ago") if expert.email else _("there is no e-mail address")

@@ -1,0 +1,15 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from surveys.common.forms import ConflictChecked
+from surveys.models import Study
+
+
+class DetailsForm(ConflictChecked, forms.ModelForm):
+    class Meta:
+        model = Study
+        fields = ["title", "introduction", "source"]
+        help_texts = {
+            "introduction": _("Shown on the first page of the questionnaire, and in the invitation."),
+            "source": _("Where the data came from, if not from your own experts. Printed in the report."),
+        }

@@ -1,0 +1,46 @@
+"""The page on which the facilitator says how much each expert and each factor counts."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
+
+from surveys.common.access import MemberRequest, study_view
+from surveys.common.forms import posted
+from surveys.models import Study
+from surveys.setup.forms.traits import TraitsForm, study_traits
+from surveys.setup.forms.weights import EXPERT_FORMS, FACTOR_FORMS, SourcesForm, WeightsForm
+from surveys.setup.weight_sources import warn_if_experts_must_be_asked
+
+
+@study_view()
+def weights(request: MemberRequest, study: Study) -> HttpResponse:
+    data, settings = posted(request), study.options
+    sources = SourcesForm(study, data)
+    experts = EXPERT_FORMS.get(settings.expert_weights, WeightsForm)(study, data, "experts")
+    factors = FACTOR_FORMS.get(settings.factor_weights, WeightsForm)(study, data, "factors")
+    if sources.is_valid() and experts.is_valid() and factors.is_valid():
+        experts.save()
+        factors.save()
+        study.settings |= sources.cleaned_data
+        study.save(update_fields=["settings"])
+        messages.success(request, _("The weights are saved."))
+        warn_if_experts_must_be_asked(request, study, settings.factor_weights)
+        return redirect("weights", study.pk)
+    context = {
+        "study": study,
+        "settings": settings,
+        "sources": sources,
+        "experts": experts,
+        "factors": factors,
+    }
+    return render(request, "setup/weights.html", context)
+
+
+@study_view()
+def traits(request: MemberRequest, study: Study) -> HttpResponse:
+    form = TraitsForm(study_traits(study), posted(request))
+    if form.is_valid():
+        form.save(study)
+        return redirect("weights", study.pk)
+    return render(request, "setup/traits.html", {"study": study, "form": form})

@@ -1,0 +1,125 @@
+"""What the history watches in a study, and the lines that tell two of its states apart."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from surveys.domain import snapshot
+from surveys.domain.json_values import to_json
+from surveys.models import Action, Change, Study
+
+Kind = Change.Kind
+
+
+class Part(NamedTuple):
+    subject: str
+    values: dict[str, Any]
+    about: str = ""
+
+
+State = dict[tuple[str, object], Part]  # By kind and identity.
+
+
+def state_of(study: Study) -> State:
+    return _own_state(study) | dict(_rows(study)) | dict(_scales(study))
+
+
+def _own_state(study: Study) -> State:
+    own = Study.objects.values().get(pk=study.pk)
+    comparisons, network = own["expert_comparisons"], own["network"]
+    by_trait = {trait: _judgments(each) for trait, each in comparisons.get("by_trait", {}).items()}
+    details = _pick(own, "title introduction source closed") | {"deleted": own["deleted_at"] is not None}
+    return {
+        (Kind.STUDY, 0): Part("", details),
+        (Kind.SETTING, 0): Part("", own["settings"] | {"traits": own["traits"]}),
+        (Kind.SETTING, 1): Part("traits compared", {"judgments": _judgments(comparisons.get("traits", ()))}),
+        (Kind.SETTING, 2): Part("experts compared", by_trait),
+        (Kind.NETWORK, 0): Part("", _network(network or {}) | {"in_use": network is not None}),
+    }
+
+
+def _judgments(judgments: list[list[str]]) -> dict[str, str]:
+    return {f"{more} over {less}": label for more, less, label in judgments}
+
+
+def _network(stored: dict[str, Any]) -> dict[str, Any]:
+    network = to_json(snapshot.Network()) | stored
+    for links in ("transitions", "overrides"):
+        if network[links] is not None:
+            network[links] = {f"{cause} → {effect}": chance for cause, effect, chance in network[links]}
+    return network
+
+
+def _rows(study: Study) -> Iterator[tuple[tuple[str, object], Part]]:
+    actions = Action.objects.filter(failure_mode__study=study)
+    mode = "failure_mode__code"
+    for kind, rows, subject, fields in (
+        (
+            Kind.FAILURE_MODE,
+            study.failure_modes,
+            "code",
+            "name step effect cause controls retired after_action",
+        ),
+        (Kind.FACTOR, study.factors, "code", "name question scale__name weight"),
+        (Kind.EXPERT, study.experts, "code", "name email language weight importance traits"),
+        (Kind.ROUND, study.rounds, "number", "purpose deadline cells pairs"),
+        (Kind.ACTION, actions, mode, f"description owner due status evidence {mode}"),
+    ):
+        for row in rows.values("pk", *{subject, *fields.split()}):
+            about = "" if kind == Kind.EXPERT else row.get("name") or row.get("description", "")
+            yield (kind, row["pk"]), Part(str(row[subject]), _pick(row, fields), about)
+
+
+def _scales(study: Study) -> Iterator[tuple[tuple[str, object], Part]]:
+    for scale in study.scales.values():
+        terms = {f"term {number}": _term(term) for number, term in enumerate(scale["terms"], start=1)}
+        yield (Kind.SCALE, scale["id"]), Part(scale["name"], _pick(scale, "name top") | terms)
+
+
+def _term(stored: dict[str, Any]) -> dict[str, Any]:
+    """With the label first, whichever way the database has ordered the keys."""
+    return {"label": stored["label"]} | stored
+
+
+def _pick(row: Any, fields: str) -> dict[str, Any]:
+    return {field.partition("__")[0]: row[field] for field in fields.split()}
+
+
+def differences(before: State, after: State) -> Iterator[Change]:
+    for identity, part in (before | after).items():
+        for field, old, new in _changed_fields(before.get(identity), after.get(identity)):
+            yield Change(
+                kind=identity[0], subject=part.subject, about=part.about, field=field, before=old, after=new
+            )
+
+
+def _changed_fields(before: Part | None, after: Part | None) -> Iterator[tuple[str, str, str]]:
+    old, new = before.values if before else {}, after.values if after else {}
+    if before is None or after is None:
+        yield "added" if after else "removed", _text(old), _text(new)
+    elif old != new:
+        for field in old | new:
+            was, now = map(_text, _without_common_entries(old.get(field), new.get(field)))
+            if was != now:
+                yield field, was, now
+
+
+def _without_common_entries(old: Any, new: Any) -> tuple[Any, Any]:
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        return old, new
+    changed = [key for key in old | new if old.get(key) != new.get(key)]
+    return {key: old.get(key) for key in changed}, {key: new.get(key) for key in changed}
+
+
+def _text(value: Any, nested: bool = False) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    if isinstance(value, dict):
+        texts = {name: _text(item, True) for name, item in value.items() if item is not False}
+        joined = "; ".join(f"{name}: {text}" for name, text in texts.items() if text)
+    elif isinstance(value, list):
+        joined = ", ".join(_text(item, True) for item in value)
+    else:
+        return "" if value is None else str(value)
+    return f"({joined})" if nested and joined else joined

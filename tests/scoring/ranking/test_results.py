@@ -1,0 +1,124 @@
+import json
+import re
+
+import plotly.graph_objects as go
+import pytest
+
+from scoring.analysis.registry import METHODS
+from scoring.common import store as stored
+from scoring.models import StoredResult
+from surveys.examples import EXAMPLES
+from tests.site import fields_of, rating_key, save, store, submit, url
+from tests.studies import document, example, expected, results_of
+
+DEGENERATE = {
+    "one failure mode, one expert": {"E1": {"A": (5, 5, 5)}},
+    "all ratings equal": {"E1": {"A": (5, 5, 5), "B": (5, 5, 5)}, "E2": {"A": (5, 5, 5), "B": (5, 5, 5)}},
+    "a cell that nobody could judge": {"E1": {"A": (5, None, 5), "B": (1, 2, 3)}, "E2": {}},
+    "nothing ranked": {"E1": {"A": (5, None, 5)}},
+}
+
+
+def pages_of(client, study):
+    routes = [url(route, study) for route in ("results", "compare", "weights-working")]
+    pages = [client.get(route) for route in routes]
+    return pages + [
+        client.get(url("mode-working", study), {"code": mode.code}) for mode in study.failure_modes.all()[:2]
+    ]
+
+
+def figures_of(page):
+    return [
+        json.loads(text) for text in re.findall(r'<script type="application/json">(.*?)</script>', page.text)
+    ]
+
+
+def settle(client, study, **changes):
+    return client.post(url("settings", study), fields_of(client.get(url("settings", study))) | changes)
+
+
+@pytest.mark.parametrize(
+    "source", [*map(example, EXAMPLES), *map(document, DEGENERATE.values())], ids=[*EXAMPLES, *DEGENERATE]
+)
+def test_every_results_page_opens_with_figures_that_plotly_accepts(viewer, plant, source):
+    for page in pages_of(viewer, store(plant, source)):
+        assert page.status_code == 200 and not re.search(r"\b(nan|NaN|inf)\b", page.text)
+        for figure in figures_of(page):
+            assert go.Figure(figure).data
+
+
+def test_results_are_stored_and_follow_the_answers(facilitator, open_study, monkeypatch):
+    def rank_first(code):
+        save(open_study, {rating_key(open_study, "FM1", factor): "4" for factor in "SOD"}, code)
+
+    rank_first("E1")
+    assert "No ranking yet" in facilitator.get(url("results", open_study)).text
+    preview = facilitator.get(url("results", open_study), {"unfinished": 1}).text
+    assert "0 submitted and 1 unfinished" in preview and "125.0" in preview
+    submit(open_study)
+    page = facilitator.get(url("results", open_study))
+    assert "Counts 1 submitted response, of 4" in page.text and "125.0" in page.text
+    assert StoredResult.objects.filter(name="dashboard", json__contains="FM1").exists()
+
+    rank_first("E2")  # Unfinished, so the stored results still stand.
+    monkeypatch.setattr(stored, "_analysis", lambda *inputs: pytest.fail("recomputed"))
+    assert "125.0" in facilitator.get(url("results", open_study)).text
+
+
+def test_an_open_page_is_told_only_of_changes(facilitator, study):
+    seen = {"X-State-Seen": facilitator.get(url("results", study)).context["state"]}
+    assert facilitator.get(url("results", study), headers=seen).status_code == 204
+    settle(facilitator, study, beta=0.2)
+    assert facilitator.get(url("results", study), headers=seen).status_code == 200
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"beta": 0.9},
+        {"aggregation": "mean"},
+        {"defuzzification": "left-right"},
+        {"ahp": "eigenvector"},
+        {"expert_weights": "equal"},
+        {"merge": ["rpn-mean", "fuzzy-wgm"]},
+    ],
+)
+def test_a_changed_setting_rescores_as_a_study_file_would(facilitator, study, change):
+    before = facilitator.get(url("results-json", study)).json()
+    assert settle(facilitator, study, **change).status_code == 302
+    after = facilitator.get(url("results-json", study)).json()["methods"]
+    assert after == results_of(example() | {"settings": {"expert_weights": "ahp", **change}})["methods"]
+    assert after != before["methods"]
+
+
+@pytest.mark.parametrize("headline", [name for name in METHODS if name != "network"])
+def test_any_method_can_lead(facilitator, study, headline):
+    settle(facilitator, study, headline=headline)
+    page = facilitator.get(url("results", study))
+    rows, bars = page.context["rows"], figures_of(page)[0]["data"][0]
+    assert bars["name"] == METHODS["fuzzy-rpn" if headline == "mean-rank" else headline].title
+    ranks = {code: each["rank"] for code, each in expected()["recomputed"]["methods"][headline].items()}
+    assert {row["code"]: row["rank"] for row in rows} == ranks and rows[0]["rank"] == 1
+
+
+def test_a_comparison_scale_cannot_change_under_its_answers(facilitator, study, plant):
+    unanswered = store(plant, example() | {"rounds": [], "expert_comparisons": {}})
+    for each in (study, unanswered):
+        settle(facilitator, each, comparison_scale="Comparison in five words")
+        each.refresh_from_db()
+    assert study.options.comparison_scale == "Comparison 1-9"
+    assert unanswered.options.comparison_scale == "Comparison in five words"
+
+
+def test_extreme_severity_stays_flagged_however_low_it_ranks(viewer, plant):
+    ratings = {f"M{number}": (6, 6, 6) for number in range(30)} | {"Rare": (10, 1, 1)}
+    study = store(plant, document({"E1": ratings}))
+    assert re.search(r"not to be passed over:\s+Rare", viewer.get(url("results", study)).text)
+    assert "Severity 9-10" in viewer.get(url("compare", study), {"list": "table-1", "page": 2}).text
+
+
+def test_the_comparison_says_which_methods_ignore_the_factor_weights(viewer, study):
+    page = viewer.get(url("compare", study)).text
+    assert re.findall(r"<dt>([\w ]+) <span class=\"tag\">Ignores", page) == [
+        *("Classic RPN", "Weighted RPN", "Fuzzy RPN", "Fuzzy product")
+    ]

@@ -1,0 +1,110 @@
+import json
+
+from django.db.models import F
+
+from scoring.models import RevisionFile
+from scoring.reports.files import ISSUED_FILES
+from scoring.reports.revisions import make_files
+from surveys.common.editing import editing
+from surveys.common.jobs.worker import run_waiting_jobs
+from surveys.models import Rating
+from tests.scoring.reports.conftest import NAME
+from tests.scoring.reports.opening import csv_records, pdf_pages
+from tests.scoring.reports.test_downloads import add_action, text_of
+from tests.site import snapshot_of, url
+from tests.studies import results_of
+
+
+def issue(client, study):
+    return client.post(url("issue-report", study), {"after": study.revisions.count()})
+
+
+def issued(client, study, name, number=1, **query):
+    return client.get(url("revision-file", study, number, name), query)
+
+
+def put_fm2_first(study):
+    with editing(study, None):
+        Rating.objects.filter(failure_mode__code="FM2").update(term=9)
+        study.current_round.responses.update(version=F("version") + 1)
+
+
+def test_a_revision_holds_the_study_and_downloads_unchanged_as_that_moves_on(facilitator, viewer, small):
+    def everything():
+        names = [*ISSUED_FILES, "study.json", "results.json"]
+        return {name: issued(facilitator, small, name).content for name in names}
+
+    assert issue(facilitator, small).url == url("revision", small, 1)
+    before = everything()
+    assert small.revisions.get().snapshot() == snapshot_of(small)
+    assert json.loads(before["results.json"]) == results_of(json.loads(before["study.json"]))
+    assert "Revision 1" in pdf_pages(before["report.pdf"])[0]
+    assert small.changes.filter(kind="report", subject="Revision 1", user=facilitator.user).count() == 1
+
+    put_fm2_first(small)
+    make_files(small.revisions.get())
+    assert everything() == before
+    for name in ("report.pdf", "report.xlsx", "answers.csv"):
+        assert NAME in text_of(issued(facilitator, small, name))
+        assert NAME not in text_of(issued(viewer, small, name))
+        assert (
+            issued(facilitator, small, name, experts="codes").content == issued(viewer, small, name).content
+        )
+    assert issued(viewer, small, "study.json").status_code == 403
+
+
+def test_a_double_click_issues_one(facilitator, large):
+    for _ in range(2):
+        assert facilitator.post(url("issue-report", large), {"after": 0}).url == url("revision", large, 1)
+    assert large.revisions.count() == large.jobs.count() == 1
+
+
+def test_nothing_is_issued_by_a_viewer_or_without_a_ranking(viewer, facilitator, small, draft):
+    assert issue(viewer, small).status_code == 403
+    assert "Issue revision" not in viewer.get(url("reports", small)).text
+    assert "no ranking to issue" in facilitator.get(issue(facilitator, draft).url, follow=True).text
+    assert not draft.revisions.exists()
+
+
+def test_files_made_later_show_the_study_as_it_was_when_issued(facilitator, large):
+    issue(facilitator, large)
+    assert issued(facilitator, large, "ranking.csv").url == url("revision", large, 1)
+    assert "<progress" in facilitator.get(url("revision", large, 1)).text
+    put_fm2_first(large)
+    run_waiting_jobs()
+    assert csv_records(issued(facilitator, large, "ranking.csv").content)[0]["Code"] == "FM1"
+    assert csv_records(facilitator.get(url("download", large, "ranking.csv")).content)[0]["Code"] == "FM2"
+
+
+def test_files_whose_making_was_cut_off_are_made_when_the_page_is_opened(facilitator, large):
+    issue(facilitator, large)
+    large.jobs.all().delete()
+    facilitator.get(url("revision", large, 1))
+    run_waiting_jobs()
+    assert RevisionFile.objects.count() == 7
+
+
+def test_what_changed_is_measured_from_the_last_revision(facilitator, small):
+    issue(facilitator, small)
+    put_fm2_first(small)
+    assert "revision 1" in pdf_pages(facilitator.get(url("download", small, "report.pdf")).content)[0]
+    issue(facilitator, small)
+    assert "revision 1" in pdf_pages(issued(facilitator, small, "report.pdf", 2).content)[0]
+    assert "revision 2" in pdf_pages(facilitator.get(url("download", small, "report.pdf")).content)[0]
+
+
+def test_two_revisions_are_compared_in_order_and_by_code_for_viewers(facilitator, viewer, large):
+    issue(facilitator, large)
+    put_fm2_first(large)
+    add_action(facilitator, large, "Train the crew", owner=NAME)
+    issue(facilitator, large)
+    address = url("compare-revisions", large)
+    response = facilitator.get(address, {"from": 2, "to": 1})
+    ranking, *others = response.context["tables"]
+    assert ranking.rows[0][:5] == ["FM2", "Failure FM2", 2, 1, "Up 1"]
+    assert [table.title for table in others] == ["Answers", "Actions"]
+    assert NAME in response.text
+    assert NAME not in text_of(viewer.get(address, {"from": 1, "to": 2}))
+    for bad in ({}, {"from": 1, "to": 1}, {"from": 1, "to": "9" * 30}, {"from": "\x00", "to": 2}):
+        assert viewer.get(address, bad).url == url("reports", large)
+    assert viewer.get(url("revision", large, 10**30)).status_code == 404

@@ -1,0 +1,113 @@
+import pytest
+
+from surveys.models import Study, Upload
+from tests.site import snapshot_of
+from tests.surveys.imports.uploading import LINE, press, upload, words_on
+from tests.surveys.worksheets.sheets import SAMPLES, as_text, as_workbook, ranks, roles
+
+WORDS = "Failure mode|Severity|Occurrence\nLeak|Ouch|Rare\nFire|Meh|Frequent\nDent|Yikes|Rare"
+
+
+@pytest.fixture
+def send(facilitator, plant):
+    return lambda content=LINE: upload(facilitator, plant, content)
+
+
+def read(page):
+    return page.context["read"]
+
+
+def test_nothing_is_imported_while_a_question_is_open(send):
+    page = send(WORDS)
+    assert "order is unclear" in words_on(page) and "Ask my experts" not in page.text
+    for button in ("ask", "keep"):
+        assert "Settle the questions" in words_on(press(page, button))
+    assert not Study.objects.exists()
+
+
+def test_words_are_put_in_order(send):
+    page = press(send(WORDS), "scales", words_S="Meh\r\nOuch\r\n\r\nYikes\r\n")
+    assert [row[0] for row in ranks(read(page))] == [2, 1, 3]
+    press(page, "ask")
+    assert snapshot_of(Study.objects.get()).scales[0].labels == ["Meh", "Ouch", "Yikes"]
+
+
+def test_a_guess_is_confirmed_only_by_the_button_beside_it(send):
+    page = send(LINE.replace("Severity", "Severity (1 = worst)"))
+    assert read(press(page, "file")).questions
+    page = press(press(page, "undo"), "scales")
+    assert ranks(read(page)) == [(3, 3, 4), (5, 5, 7)]
+
+
+def test_a_sheet_is_chosen_or_confirmed(send):
+    book = as_workbook({"One": LINE, "Two ": LINE.replace("Overfill", "Foam")})
+    assert not read(press(send(book), "file")).questions
+    press(press(send(book), "file", sheet="Two "), "keep")
+    assert Study.objects.get().failure_modes.first().name == "Foam"
+
+
+def test_the_encoding_is_corrected(send):
+    page = send(as_text(LINE.replace("Overfill", "Taºma"), encoding="cp1252"))
+    page = press(page, "file", encoding="windows-1250")
+    assert read(page).study.failure_modes[0].name == "Taşma"
+    assert "is not utf-8 text" in words_on(refused := press(page, "file", encoding="utf-8"))
+    assert "--encoding" not in refused.text
+    assert Upload.objects.get().options["encoding"] == "windows-1250"
+
+
+def test_a_sheet_without_headings_is_mapped_by_hand(send):
+    page = send("Overfill|8|3\nLoose cap|6|5")
+    assert "No failure modes found yet" in words_on(page)
+    page = press(
+        page, "columns", header_row=0, column_A="failure_mode", column_B="severity", column_C="occurrence"
+    )
+    assert ranks(read(page)) == [(8, 3), (6, 5)]
+
+
+def test_columns_are_swapped_and_left_out(send):
+    page = press(send(), "columns", column_E="occurrence", column_F="severity", column_G="", column_H="")
+    assert roles(read(page)) == "step failure_mode effect cause occurrence severity - -"
+    assert ranks(read(page)) == [(3, 8), (5, 6)]
+    assert ranks(read(press(page, "undo"))) == [(8, 3, 4), (6, 5, 7)]
+
+
+def test_two_columns_cannot_be_one_rating(send):
+    assert "Columns E, F are all set to “Severity”" in words_on(press(send(), "columns", column_F="severity"))
+
+
+def test_range_and_direction_outlast_a_later_correction_of_text_columns(send):
+    page = press(press(send(), "scales", top=8, worst_D="lowest", title="Bottling"), "columns", column_A="")
+    assert ranks(read(page)) == [(8, 3, 5), (6, 5, 2)]
+    press(page, "keep")
+    assert Study.objects.get().title == "Bottling"
+
+
+@pytest.mark.parametrize("name", ["company-form.xlsx", "french.txt", "merged-cells.xlsx", "turkish.csv"])
+def test_changing_one_column_back_and_forth_changes_nothing(send, name):
+    page = send((SAMPLES / name).read_bytes())
+    column = next(column for column in read(page).columns if column.role == "effect")
+    field = f"column_{column.letter}"
+    again = press(press(page, "columns", **{field: ""}), "columns", **{field: "effect"})
+    assert read(press(again, "scales")).study == read(page).study
+
+
+def test_a_correction_sent_with_the_import_is_shown_first(send):
+    page = press(send(), "keep", worst_S="lowest")
+    assert not Study.objects.exists()
+    assert ranks(read(page))[0] == (3, 3, 4)
+
+
+def test_a_stale_window_does_not_import_or_undo_a_correction(send):
+    stale = send()
+    press(stale, "scales", worst_S="lowest")
+    assert "another window" in words_on(press(stale, "keep"))
+    assert Upload.objects.get().options["reverse"] == ["S"] and not Study.objects.exists()
+
+
+@pytest.mark.parametrize(
+    "value", ["\x00", "9" * 5000, "-1", "nonsense", "", "1000"], ids=lambda text: ascii(text[:8])
+)
+def test_no_value_in_any_field_breaks_the_page(send, value):
+    for field in ("title", "encoding", "header_row", "column_B", "top", "worst_O", "words_S"):
+        page = send("Failure mode|Severity|Occurrence\nLeak|Ouch|3\nFire|Meh|7")
+        assert press(page, "scales", **{field: value}).status_code == 200
