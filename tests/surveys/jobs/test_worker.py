@@ -87,7 +87,7 @@ def test_long_jobs_hold_up_only_their_own_kind_and_keep_showing_life(plant, hast
 
 
 @background_job
-    def drop_the_connection_once(job):
+def drop_the_connection_once(job):
     if job.attempts == 1:
         connection.connection.close()
         raise OperationalError("The server closed the connection.")
