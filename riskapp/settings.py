@@ -94,6 +94,7 @@ TEMPLATES = [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
                 "crispy_forms.templatetags.crispy_forms_tags",
+                "surveys.templatetags.form_tokens",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
