@@ -1,7 +1,6 @@
 """Taking an expert's name and address out of the reports that are kept."""
 
 import json
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,7 +8,7 @@ from scoring.models import Revision
 from scoring.reports.drafts import draft_jobs
 from surveys.common.editing import locked
 from surveys.domain.limits import NAME_LENGTH, TEXT_LENGTH
-from surveys.domain.text import mentions_of
+from surveys.domain.text import Mentions, mentions_of
 from surveys.history.identity import ERASED, stand_in
 from surveys.models import Study
 from surveys.models.studies import new_version
@@ -37,7 +36,7 @@ def forget_expert(study: Study, code: str) -> None:
             _forget_in(revision, code, mention)
 
 
-def _forget_in(revision: Revision, code: str, mention: re.Pattern[str]) -> None:
+def _forget_in(revision: Revision, code: str, mention: Mentions) -> None:
     document = json.loads(revision.study_file)
     for expert in _entries(document, code):
         expert["name"] = stand_in(code)

@@ -1,7 +1,6 @@
 """Erasing an expert's name and address, while their ratings stay under their code."""
 
 import json
-import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +13,7 @@ from django.utils.module_loading import import_string
 
 from surveys.common.editing import locked, record, renew_version
 from surveys.common.jobs.queue import job_key
-from surveys.domain.text import mentions_of
+from surveys.domain.text import Mentions, mentions_of
 from surveys.history.identity import ERASED, Identity, stand_in
 from surveys.models import Action, Answer, Change, Job, Study
 from surveys.rounds.links import replace_link
@@ -77,13 +76,13 @@ def _wording_history() -> Q:
     return Q(kind__in=WORDING_KINDS) | Q(kind=Change.Kind.STUDY, field__in=("title", "created"))
 
 
-def _holding(texts: Texts, mention: re.Pattern[str]) -> Iterator[tuple[int, str, str]]:
+def _holding(texts: Texts, mention: Mentions) -> Iterator[tuple[int, str, str]]:
     rows, columns = texts[0], texts[1].split()
     for row in rows.values("pk", *columns).iterator():
         yield from ((row["pk"], column, row[column]) for column in columns if mention.search(row[column]))
 
 
-def _blank_out(texts: Texts, mention: re.Pattern[str]) -> None:
+def _blank_out(texts: Texts, mention: Mentions) -> None:
     model = texts[0].model
     for pk, column, text in list(_holding(texts, mention)):
         longest = model._meta.get_field(column).max_length
@@ -91,7 +90,7 @@ def _blank_out(texts: Texts, mention: re.Pattern[str]) -> None:
         unchanged.update(**{column: mention.sub(ERASED, text)[:longest]})
 
 
-def _forget_traces(identity: Identity, mention: re.Pattern[str]) -> None:
+def _forget_traces(identity: Identity, mention: Mentions) -> None:
     """What is kept only in passing: files to be imported, failed sign-ins, waiting messages."""
     plant = identity.study.plant
     plant.uploads.all().delete()

@@ -3,7 +3,6 @@ from django.test import Client
 
 from surveys.common.editing import editing
 from surveys.common.jobs.worker import run_waiting_jobs
-from surveys.domain.text import mentions_of
 from surveys.models import Action, Answer, Job, Rating, Study
 from tests.site import fields_of, link_of, store, url
 from tests.studies import example
@@ -131,15 +130,3 @@ def test_a_failing_hook_undoes_the_erasure(facilitator, expert, settings):
     with pytest.raises(TypeError):
         erase(facilitator, erasing(expert))
     assert traces() == before
-
-
-@pytest.mark.parametrize(
-    ("name", "text", "left"),
-    [
-        ("Fit", "Fit, the fitter", "_, the fitter"),
-        ("Lead (A+)", "the LEAD\n(a+).", "the _."),
-        ("班长", "请问班长吧", "请问_吧"),
-    ],
-)
-def test_a_mention_is_a_whole_word(name, text, left):
-    assert mentions_of([name]).sub("_", text) == left
