@@ -39,14 +39,16 @@ LONGEST_DATE_TEXT = 500
 
 def read_actions(
     entries: dict[str, Entry], order: DateOrder | None, findings: Findings
-) -> tuple[Action, ...]:
-    """`entries` are by the code of their failure mode."""
+) -> list[tuple[int, Action]]:
+    """Each with its row. `entries` are by the code of their failure mode."""
     listed = [(code, *action) for code, entry in entries.items() for action in entry.actions]
     order = order or _date_order([texts.get(role, "") for *_, texts in listed for role in ("due", "owner")])
-    actions = (
-        _action(code, row, single, order, findings) for code, row, texts in listed for single in _split(texts)
-    )
-    return tuple(action for action in actions if action)
+    return [
+        (row, action)
+        for code, row, texts in listed
+        for single in _split(texts)
+        if (action := _action(code, row, single, order, findings))
+    ]
 
 
 def _split(texts: Texts) -> Iterator[Texts]:

@@ -19,6 +19,11 @@ class Entry:
     actions: list[tuple[int, Texts]] = field(default_factory=list)
     # What the rows that continue it add: more effects, causes or controls, and other effects' severities.
     additions: list[tuple[int, Texts]] = field(default_factory=list)
+    continued: set[int] = field(default_factory=set)  # The rows of the additions that are its alone
+
+    @property
+    def rows(self) -> tuple[int, ...]:
+        return (self.row, *(row for row, _ in self.additions if row in self.continued))
 
     def text(self, role: str) -> str:
         parts = (texts.get(role) for texts in (self.texts, *(added for _, added in self.additions)))

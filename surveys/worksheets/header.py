@@ -1,6 +1,6 @@
 """Finds a sheet's header, which may lie under a title block and take several rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import dropwhile, islice
 
 from surveys.worksheets.files.grid import Cells, Sheet
@@ -23,6 +23,7 @@ class Header:
     rows: tuple[int, ...]
     main_row: int
     headings: dict[int, tuple[str, ...]]  # Each column's, from the top down.
+    parts: dict[int, int] = field(default_factory=dict)  # An added column → the one that it was split from
 
     @property
     def is_own(self) -> bool:

@@ -24,18 +24,19 @@ def split_ratings(sheet: Sheet, header: Header, findings: Findings) -> Header:
     if any(column.content == "numbers" and _is_rating_heading(column.heading) for column in columns):
         # Beside ratings of their own, “7 x 4” is only the working of the RPN.
         shared = [column for column in shared if column.is_marked_after]
-    headings = dict(header.headings)
+    headings, parts = dict(header.headings), {}
     end = 1 + max(
         [*(merge.right for merge in sheet.merges), *(max(cells) for cells in sheet.rows.values())], default=0
     )
     for column in shared[:MOST_SETS]:
         added = dict(enumerate(_factors(column.headings[-1]), start=end))
         headings |= {number: (*column.headings, factor) for number, factor in added.items()}
+        parts |= dict.fromkeys(added, column.number)
         _spread(sheet, column.number, list(added), below=max(header.rows))
         letters = ", ".join(map(column_letter, added))
         findings.notes.append(f"The ratings in column {column} are read as columns {letters}.")
         end += len(added)
-    return replace(header, headings=headings)
+    return replace(header, headings=headings, parts=parts)
 
 
 def _parts(text: str) -> list[str]:

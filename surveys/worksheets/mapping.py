@@ -42,7 +42,7 @@ class _Mapping:
         self._choose_ratings()
         self._failure_mode_with_more()
         for role in ROLES:
-            if role not in (*RATING_ROLES, *AFTER_ROLES.values(), *self.options.columns):
+            if role not in (*RATING_ROLES, *AFTER_ROLES.values(), "priority", *self.options.columns):
                 for column in self._chosen(role):
                     column.role = role
         self._rating_from_rpn()

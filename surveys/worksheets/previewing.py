@@ -6,31 +6,28 @@ from pathlib import PureWindowsPath
 
 from surveys.domain import limits
 from surveys.domain.snapshot import Snapshot
+from surveys.worksheets.actions import read_actions
 from surveys.worksheets.columns import Column
 from surveys.worksheets.files.grid import tidy
 from surveys.worksheets.files.opening import open_workbook
 from surveys.worksheets.findings import Findings, Question, Remark
+from surveys.worksheets.header import Header
 from surveys.worksheets.headings import is_heading, meanings
+from surveys.worksheets.layout import Layout, SheetColumn
 from surveys.worksheets.options import Options
 from surveys.worksheets.ratings import rating_texts, read_ratings
-from surveys.worksheets.roles import FACTORS, ROLES, rating_role
+from surveys.worksheets.roles import FACTORS, rating_role
 from surveys.worksheets.scales import USUAL_TOP, Evidence, RatedRow, SheetScale, find_scales
 from surveys.worksheets.skipped_rows import ABOVE_HEADER, HELP, LEGEND
 from surveys.worksheets.study_builder import build_study
 from surveys.worksheets.tables import Table, choose_table
-from surveys.worksheets.values import number_in
+from surveys.worksheets.title_block import read_title_block
+from surveys.worksheets.transpose import TURNED
+from surveys.worksheets.values import distinct_names, number_in
 
 EXAMPLES = 3
 LEGEND_ROWS = 100
 RPN_ROWS = 30
-
-
-@dataclass(frozen=True)
-class PreviewColumn:
-    letter: str
-    heading: str
-    role: str | None
-    examples: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -49,13 +46,14 @@ class Preview:
     encoding: str | None  # None for a workbook.
     header_row: int | None  # What Options.header_row corrects.
     header_rows: tuple[int, ...]
-    columns: tuple[PreviewColumn, ...]
+    columns: tuple[SheetColumn, ...]
     scales: tuple[SheetScale, ...]  # Of S, O and D, which can be corrected.
     rows: tuple[PreviewRow, ...]
     remarks: tuple[Remark, ...]
     notes: tuple[str, ...]
     questions: tuple[Question, ...]  # While there is any, the study is only the best guess.
     study: Snapshot | None  # None where no failure mode was found; a question then says why.
+    layout: Layout
 
 
 def preview(content: bytes, filename: str, options: Options | None = None) -> Preview:
@@ -70,19 +68,21 @@ def preview(content: bytes, filename: str, options: Options | None = None) -> Pr
     elif decoded and decoded.doubt:
         findings.notes.append(f"{decoded.doubt} If letters look wrong, set its encoding (--encoding).")
     scales, rows, study = _read(table, _title(filename), options)
+    layout = _layout(table, scales, study)
     return Preview(
         sheets=tuple(tab.name for tab in workbook.tabs if not workbook.decoded),
         sheet=table.tab.name,
         encoding=workbook.decoded.encoding if workbook.decoded else None,
         header_row=table.header.main_row if table.header else None,
         header_rows=table.header.rows if table.header else (),
-        columns=tuple(map(_preview_column, table.columns)),
+        columns=layout.columns,
         scales=scales,
         rows=rows,
         remarks=tuple(sorted(findings.remarks, key=lambda remark: remark.row)),
         notes=tuple(findings.notes),
         questions=tuple(findings.questions),
         study=study,
+        layout=layout,
     )
 
 
@@ -167,10 +167,39 @@ def _evidence(table: Table, column: Column, role: str) -> Evidence:
     return Evidence(str(column), column.heading, " / ".join(legend), values)
 
 
-def _preview_column(column: Column) -> PreviewColumn:
-    examples = tuple(dict.fromkeys(column.values.values()))[:EXAMPLES]
-    return PreviewColumn(
-        column.letter, column.heading, column.role if column.role in ROLES else None, examples
+def _layout(table: Table, scales: tuple[SheetScale, ...], study: Snapshot | None) -> Layout:
+    header = table.header or Header((), 0, {})
+    names = distinct_names(column.heading or f"Column {column.letter}" for column in table.columns)
+    columns = tuple(
+        SheetColumn(
+            column.number,
+            column.heading,
+            column.role,
+            name,
+            part_of=header.parts.get(column.number),
+            examples=tuple(dict.fromkeys(column.values.values()))[:EXAMPLES],
+        )
+        for column, name in zip(table.columns, names, strict=True)
+    )
+    coded = (
+        dict(zip((mode.code for mode in study.failure_modes), table.entries, strict=True)) if study else {}
+    )
+    typed = [" ".join(entry.texts.get("code", "").split()) for entry in table.entries]
+    prefix = next(
+        (one for one in ("", "FM") if typed and [one + code for code in typed] == list(coded)), None
+    )
+    above = [row for row in sorted(table.sheet.rows) if row < min(header.rows, default=0)]
+    return Layout(
+        sheet=table.tab.name,
+        header_rows=header.rows,
+        columns=columns,
+        rows={code: entry.rows for code, entry in coded.items()},
+        action_rows=tuple(row for row, _ in read_actions(coded, None, Findings())),
+        has_codes=prefix is not None,
+        code_prefix=prefix or "",
+        title_block=read_title_block(table.sheet, above),
+        scales={scale.factor: scale for scale in scales},
+        transposed=TURNED in table.sheet.notes,
     )
 
 

@@ -181,7 +181,7 @@ class _Reader:
             self.entries.pop()
             entry.texts = previous.texts | entry.texts
             entry.additions = [(previous.row, previous.texts), *previous.additions]
-            entry.actions = previous.actions
+            entry.actions, entry.continued = previous.actions, {previous.row, *previous.continued}
             self.findings.skip(
                 previous.row, f"it is completed by row {entry.row}, and its text was added there"
             )
@@ -191,6 +191,7 @@ class _Reader:
     def _continue(self, row: int, own: Texts) -> None:
         entry = self.entries[-1]
         entry.additions.append((row, own))
+        entry.continued.add(row)
         self._take_action(row, own)
         for role in AFTER_ROLES.values():
             if role in own:

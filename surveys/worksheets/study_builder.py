@@ -42,7 +42,7 @@ def build_study(
         factors=tuple(Factor(code, scales[code].name, one.scale.name) for code, one in terms.items()),
         failure_modes=modes,
         experts=(WORKSHEET_EXPERT,) if keep else (),
-        actions=read_actions(coded, options.dates, findings),
+        actions=tuple(action for _, action in read_actions(coded, options.dates, findings)),
         rounds=(Round(responses=(_response(ratings, terms),)),) if keep else (),
     )
 

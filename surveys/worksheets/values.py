@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Iterable
 from functools import lru_cache
 
 LONGEST_COMPARED = 300
@@ -86,6 +88,19 @@ def numbered_lines(text: str) -> list[str]:
 def is_bare_number(text: str) -> bool:
     number, label = labelled_number(text)
     return number is not None and not label
+
+
+def distinct_names(headings: Iterable[str]) -> list[str]:
+    """Each heading on one line. A second “Notes” is “Notes (2)”."""
+    names: dict[str, None] = {}
+    counts: Counter[str] = Counter()
+    for heading in headings:
+        name = line = " ".join(heading[:LONGEST_COMPARED].split())
+        while name in names:
+            counts[line] += 1
+            name = f"{line} ({counts[line] + 1})"
+        names[name] = None
+    return list(names)
 
 
 def phrase_pattern(phrases: str) -> re.Pattern[str]:

@@ -3,6 +3,8 @@ from dataclasses import replace
 
 import pytest
 
+from surveys.domain.snapshot import Term
+from surveys.worksheets.layout import TitleCell
 from tests.surveys.worksheets.sheets import SAMPLES, ranks, read, remarks, texts
 
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text())
@@ -35,6 +37,16 @@ def test_a_company_form_brings_its_controls_actions_and_second_ratings():
     )
     assert [action.description for action in result.study.actions] == ["Add an interlock"] * 5
     assert len(result.study.rounds) == 1
+
+
+def test_the_layout_says_where_each_part_was_read():
+    layout = sample("company-form.xlsx").layout
+    assert (layout.rows["FM3"], layout.action_rows, layout.has_codes) == ((13,), (11, 12, 13, 14, 15), False)
+    assert [column.letter for column in layout.having("occurrence_after")] == ["O"]
+    assert layout.title_block[2] == TitleCell("Revision", "4", 3, 7, "Revision: ")
+    turned = read("No | Failure mode | S | O\n7 | Leak | 1 | High", reverse=["S"], top=5).layout
+    assert (turned.code_prefix, turned.written("S", Term("1", rank=5))) == ("FM", 1)
+    assert (turned.written("O", Term("low")), turned.written("O", Term("7", rank=7))) == ("Low", None)
 
 
 def test_typing_slips_are_named_by_row():
