@@ -5,9 +5,11 @@ import socket
 from pathlib import Path
 
 import pytest
+from django.core.management import CommandError
 
 from benchmarks.installation import Installation, free_port, wait_for, welcome_path
 from benchmarks.visitor import Visitor
+from riskapp.management.commands.serve import _listen
 from tests.installations import OWNER, create_first_account, empty_installation, refusal
 from tests.site import PASSWORD
 from tests.studies import expected
@@ -83,6 +85,14 @@ def test_jobs_run_with_nothing_else_started_even_after_the_worker_died(site, fir
 
 def test_a_taken_port_is_named(site):
     assert f"port {site.port}: " in refusal(site.run("serve", "--port", site.port))
+
+
+def test_a_taken_port_is_refused_even_where_the_system_would_share_it(monkeypatch, settings):
+    """SO_REUSEPORT does on Linux what waitress's SO_REUSEADDR does on Windows."""
+    monkeypatch.setattr(socket, "SO_REUSEADDR", socket.SO_REUSEPORT)
+    settings.ALLOWED_HOSTS = []
+    with socket.create_server(("127.0.0.1", 0)) as first, pytest.raises(CommandError, match="Cannot listen"):
+        _listen("127.0.0.1", first.getsockname()[1])
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])

@@ -1,4 +1,5 @@
 import signal
+import socket
 import sys
 from typing import Any
 
@@ -17,7 +18,8 @@ from surveys.storage.storing import store_snapshot
 
 THREADS = 8
 CONNECTIONS = 500  # A workshop of 200 phones, each holding a connection or two.
-EVERY_ADDRESS = ("0.0.0.0", "::")
+EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}  # Each with the loopback address among them.
+SECONDS_TO_ANSWER = 0.5
 PORTS = range(65536)
 
 
@@ -62,6 +64,7 @@ def _listen(host: str, port: int) -> Any:
     # Serving on every address, we cannot know by which name or number people will come.
     settings.ALLOWED_HOSTS.append("*" if host in EVERY_ADDRESS and not settings.SITE_URL else _in_url(host))
     try:
+        _refuse_a_taken_port(host, port)
         return waitress.create_server(
             application,
             host=host,
@@ -75,6 +78,15 @@ def _listen(host: str, port: int) -> Any:
         raise CommandError(
             f"Cannot listen on {host}, port {port}: {error}. Try another --port or --host."
         ) from None
+
+
+def _refuse_a_taken_port(host: str, port: int) -> None:
+    """Windows lets a second server bind a port that is in use, so ask whether one answers there."""
+    try:
+        socket.create_connection((EVERY_ADDRESS.get(host, host), port), timeout=SECONDS_TO_ANSWER).close()
+    except OSError:
+        return
+    raise OSError("another program is listening there")
 
 
 def _address(host: str, server: Any) -> str:

@@ -1,0 +1,1 @@
+"""Django's PostgreSQL backend, made safe for restarts and for pgbouncer."""
