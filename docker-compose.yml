@@ -4,6 +4,7 @@ x-riskapp: &riskapp
   init: true
   read_only: true
   tmpfs: [/tmp]
+  volumes: ["./certificates:/certificates:ro"]  # For RISKAPP_CA_FILE.
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   environment:
@@ -11,11 +12,17 @@ x-riskapp: &riskapp
     RISKAPP_SECRET_KEY: ${RISKAPP_SECRET_KEY:?Set it in .env}
     RISKAPP_URL: ${RISKAPP_URL:-}
     RISKAPP_ALLOWED_HOSTS: ${RISKAPP_ALLOWED_HOSTS:-}
+    RISKAPP_HSTS_SECONDS: ${RISKAPP_HSTS_SECONDS:-}
     RISKAPP_PROXIES: ${RISKAPP_PROXIES:-}
     RISKAPP_LINK_REQUESTS_A_MINUTE: ${RISKAPP_LINK_REQUESTS_A_MINUTE:-}
     RISKAPP_TIME_ZONE: ${RISKAPP_TIME_ZONE:-UTC}
-    RISKAPP_MAIL_FROM: ${RISKAPP_MAIL_FROM:-riskapp@localhost}
+    RISKAPP_CA_FILE: ${RISKAPP_CA_FILE:-}
     EMAIL_URL: ${EMAIL_URL:-}
+    RISKAPP_MAIL_FROM: ${RISKAPP_MAIL_FROM:-}
+    RISKAPP_MAILS_A_MINUTE: ${RISKAPP_MAILS_A_MINUTE:-}
+    RISKAPP_MAIL_HOSTNAME: ${RISKAPP_MAIL_HOSTNAME:-}
+    RISKAPP_MAIL_TOKEN_URL: ${RISKAPP_MAIL_TOKEN_URL:-}
+    RISKAPP_MAIL_CLIENT_ID: ${RISKAPP_MAIL_CLIENT_ID:-}
     WEB_CONCURRENCY: ${WEB_CONCURRENCY:-2}
 
 services:
@@ -37,6 +44,9 @@ services:
   prepare:
     <<: *riskapp
     command: [riskapp, prepare]
+    # For backup and restore, which docs/deploying.md runs here as root, whoever owns the folder.
+    volumes: ["./certificates:/certificates:ro", "./backups:/backups"]
+    cap_add: [DAC_OVERRIDE]
     depends_on:
       db: {condition: service_healthy}
 
@@ -49,7 +59,14 @@ services:
     depends_on:
       prepare: {condition: service_completed_successfully}
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8000/healthz')"]
+      # http.client, because urllib would ask HTTP_PROXY for this container's own address.
+      test:
+        - CMD
+        - python
+        - -c
+        - >-
+          import http.client, sys; web = http.client.HTTPConnection('127.0.0.1:8000');
+          web.request('GET', '/healthz'); sys.exit(web.getresponse().status != 200)
       interval: 15s
       timeout: 15s
       start_period: 30s

@@ -9,6 +9,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
 from riskapp import __version__
+from surveys.errors import InputError
 
 USAGE = """\
 usage: riskapp COMMAND [options]
@@ -41,13 +42,16 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
     try:
         execute_from_command_line(["riskapp", command.replace("-", "_"), *sys.argv[2:]])
-    except ImproperlyConfigured as error:
+    except (ImproperlyConfigured, InputError) as error:
         sys.exit(f"riskapp: {error}")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # As under `| head`.
 
 
 def _forget_the_installation() -> None:
-    """Commands that work on files must neither need nor create a database or a data folder."""
+    """Commands that work on files need none of the site's settings, and create no database or data folder."""
+    for name in list(os.environ):
+        if name.startswith(("RISKAPP_URL", "RISKAPP_CA_", "RISKAPP_SSO_", "RISKAPP_PASSWORDS", "EMAIL_URL")):
+            del os.environ[name]
     os.environ["RISKAPP_SECRET_KEY"] = secrets.token_urlsafe(50)
     os.environ["DATABASE_URL"] = "sqlite://:memory:"

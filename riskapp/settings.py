@@ -11,17 +11,10 @@ from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 
 from riskapp import environment
+from riskapp.environment import whole_number
 from surveys.domain.limits import PASTED_TEXT
 
 env = environ.Env()
-
-
-def _whole_number(name: str, default: int, least: int) -> int:
-    given = env.str(name, default="").strip() or str(default)
-    if not given.isdecimal() or int(given) < least:
-        raise ImproperlyConfigured(f"{name} must be a whole number, {least} or more.")
-    return int(given)
-
 
 DEBUG = env.bool("RISKAPP_DEBUG", default=False)
 SECRET_KEY = environment.secret_key()
@@ -29,7 +22,7 @@ DATABASES = {"default": environment.database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # The address that people type. With https, riskapp expects a reverse proxy in front of it.
-SITE_URL = env.str("RISKAPP_URL", default="").rstrip("/")
+SITE_URL = environment.site_url()
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("RISKAPP_ALLOWED_HOSTS", default=[])]
 if SITE_URL:
     ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname)
@@ -37,14 +30,15 @@ if SITE_URL:
 if SITE_URL.startswith("https://"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-    SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_SECONDS = whole_number("RISKAPP_HSTS_SECONDS", default=365 * 24 * 3600, least=0)
+    # These ask for includeSubDomains and preload, which would bind other tools under the same name.
+    SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 # How many reverse proxies stand in front. It tells which address in X-Forwarded-For is the client's.
-RISKAPP_PROXIES = _whole_number("RISKAPP_PROXIES", default=int(SITE_URL.startswith("https://")), least=0)
-LINK_REQUESTS_A_MINUTE = _whole_number("RISKAPP_LINK_REQUESTS_A_MINUTE", default=1200, least=1)
+RISKAPP_PROXIES = whole_number("RISKAPP_PROXIES", default=int(SITE_URL.startswith("https://")), least=0)
+LINK_REQUESTS_A_MINUTE = whole_number("RISKAPP_LINK_REQUESTS_A_MINUTE", default=1200, least=1)
 
+CA_FILE = environment.ca_file()
 vars().update(environment.mail())
-DEFAULT_FROM_EMAIL = env.str("RISKAPP_MAIL_FROM", default="riskapp@localhost")
 EMAIL_TIMEOUT = 20
 
 INSTALLED_APPS = [

@@ -6,6 +6,7 @@ from django.test import Client
 
 from riskapp.accounts.models import User
 from surveys.models import Membership, Plant, Role
+from tests.mail_server import mail_server, set_up_mail
 from tests.site import PASSWORD, store
 from tests.studies import example
 
@@ -64,6 +65,14 @@ def open_study(plant):
 @pytest.fixture
 def draft(plant):
     return store(plant, example() | {"rounds": []})
+
+
+@pytest.fixture
+def inbox(transactional_db, settings, monkeypatch):
+    """The site's mail server."""
+    with mail_server() as received:
+        set_up_mail(settings, monkeypatch, f"smtp://fmea:{received.password}@{received.place}")
+        yield received
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -8,8 +8,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The tests run side by side
 DATA = tempfile.mkdtemp(prefix="riskapp-tests-")
 atexit.register(shutil.rmtree, DATA, ignore_errors=True)
 os.environ["RISKAPP_DATA_DIR"] = DATA
-for name in ("EMAIL_URL", "RISKAPP_URL", "RISKAPP_SECRET_KEY"):
-    os.environ.pop(name, None)
+for name in list(os.environ):
+    if name.startswith(("EMAIL_URL", "RISKAPP_URL", "RISKAPP_SECRET_KEY", "RISKAPP_MAIL", "RISKAPP_SSO")):
+        del os.environ[name]
 
 from riskapp.settings import *  # noqa: E402, F403
 from riskapp.settings import DATABASES, TEMPLATES  # noqa: E402

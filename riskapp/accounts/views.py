@@ -1,7 +1,7 @@
 """The first account, signing in, joining by invitation, and passwords."""
 
 import logging
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from axes.utils import reset as lift_lock_out
@@ -32,10 +32,10 @@ from riskapp.accounts.forms import (
 from riskapp.accounts.models import User
 from surveys.common.access import MemberRequest, sign_in_as, signed_in
 from surveys.common.forms import posted
-from surveys.common.mail import can_send_mail, deliver, site_address
+from surveys.common.mail import Mail, can_send_mail, deliver, next_try, site_address
 from surveys.common.rate_limit import RateLimit, client_address
+from surveys.common.smtp import MailError
 from surveys.common.tokens import keyed_hash
-from surveys.errors import InputError
 from surveys.models import Invitation, Membership, Plant, Role
 from surveys.teams.invitations import accept, find_invitation
 from surveys.teams.members import ROLE_MEANINGS
@@ -112,17 +112,22 @@ def _own_address_is_certain() -> bool:
 
 
 @task()
-def mail_reset_link(user_id: int | None, site: str) -> None:
-    accounts = User.objects.exclude(reset_mailed_at__gt=timezone.now() - PAUSE_BETWEEN_MAILS)
-    if user_id is None or (user := accounts.filter(pk=user_id).first()) is None:
+def mail_reset_link(user_id: int | None, site: str, asked_at: str = "") -> None:
+    """No job, since it belongs to no plant. `asked_at` is given from the second try on."""
+    if user_id is None or (user := User.objects.filter(pk=user_id, is_active=True).first()) is None:
+        return
+    queued_at = datetime.fromisoformat(asked_at) if asked_at else timezone.now()
+    # A try that fails counts too, or a stranger could repeat a wrong login until the mail account is locked.
+    not_lately = User.objects.filter(pk=user_id).exclude(reset_mailed_at__gt=queued_at - PAUSE_BETWEEN_MAILS)
+    if not (user.reset_mailed_at == queued_at if asked_at else not_lately.update(reset_mailed_at=queued_at)):
         return
     body = render_to_string("accounts/reset_mail.txt", {"name": user.name, "link": site + reset_path(user)})
     try:
-        deliver(user.email, str(_("Set a new password for riskapp")), body)
-    except InputError as error:
+        deliver(Mail(user.email, str(_("Set a new password for riskapp")), body), queued_at=queued_at)
+    except MailError as error:
         logger.warning("Account %s asked for a new password. %s", user.pk, error)
-    else:
-        User.objects.filter(pk=user.pk).update(reset_mailed_at=timezone.now())
+        if moment := next_try(error, queued_at=queued_at):
+            mail_reset_link.using(run_after=moment).enqueue(user_id, site, queued_at.isoformat())
 
 
 def reset_path(user: User) -> str:

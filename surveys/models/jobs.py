@@ -16,6 +16,14 @@ class Job(models.Model):
         DONE = "done", _("Done")
         FAILED = "failed", _("Failed")
 
+    class MailState(models.TextChoices):
+        ON_ITS_WAY = "on-its-way", _("On its way")
+        DELAYED = "delayed", _("Delayed")
+        SENT = "sent", _("Sent")
+        UNKNOWN = "unknown", _("Not confirmed")
+        NOT_DELIVERED = "not-delivered", _("Not delivered")
+        NOT_NEEDED = "not-needed", _("No longer needed")
+
     UNFINISHED = (Status.WAITING, Status.RUNNING)
 
     plant = models.ForeignKey(Plant, models.CASCADE, related_name="jobs")
@@ -40,6 +48,15 @@ class Job(models.Model):
     @property
     def finished(self) -> bool:
         return self.status not in self.UNFINISHED
+
+    @property
+    def mail_state(self) -> "Job.MailState":
+        """For a `mail_job`. When it is delayed, `last_sign_of_life` is the next try."""
+        if self.status == self.Status.DONE:
+            return self.MailState(self.result or self.MailState.SENT)  # Release 1.0 kept no result.
+        if self.status == self.Status.FAILED:
+            return self.MailState.NOT_DELIVERED
+        return self.MailState.DELAYED if self.error else self.MailState.ON_ITS_WAY
 
     def report_progress(self, fraction: float) -> None:
         if abs(fraction - self.progress) >= 0.01:

@@ -10,7 +10,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from surveys.common.jobs.queue import background_job, job_key, start_job
-from surveys.common.mail import can_send_mail, deliver
+from surveys.common.mail import Mail, can_send_mail, mail_job
 from surveys.errors import InputError
 from surveys.models import Expert, Job, Round, Study
 from surveys.questionnaire.plan import current_plan
@@ -73,8 +73,8 @@ def _just_sent(job: Job | None, reminder: bool) -> bool:
     return not job.finished or (is_recent and job.arguments["reminder"] == reminder)
 
 
-@background_job
-def mail_link(job: Job, expert_id: int, site: str, reminder: bool) -> None:
+@mail_job
+def mail_link(job: Job, expert_id: int, site: str, reminder: bool) -> Mail | None:
     expert = Expert.objects.select_related("study").filter(pk=expert_id, study__deleted_at=None).first()
     if expert is None or not expert.email or expert.link_revoked or expert.study.stage != "open":
         raise InputError("The study has closed, or the expert has no address or link.")
@@ -88,9 +88,8 @@ def mail_link(job: Job, expert_id: int, site: str, reminder: bool) -> None:
     }
     with translation.override(expert.language):
         subject = _("Reminder: %(title)s") if reminder else _("Your view is asked for: %(title)s")
-        deliver(
-            expert.email, subject % {"title": plan.study.title}, render_to_string("rounds/mail.txt", context)
-        )
+        body = render_to_string("rounds/mail.txt", context)
+    return Mail(expert.email, subject % {"title": plan.study.title}, body)
 
 
 def reminder_time(round_: Round) -> datetime | None:

@@ -8,8 +8,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from surveys.common.jobs.queue import background_job, start_job
-from surveys.common.mail import deliver
+from surveys.common.jobs.queue import start_job
+from surveys.common.mail import Mail, mail_job
 from surveys.common.tokens import digest, keyed_hash, new_salt
 from surveys.models import Invitation, Job, Plant
 from surveys.teams.members import lock_team, set_role
@@ -61,12 +61,13 @@ def queue_mail(invitation: Invitation, site: str) -> None:
     Invitation.objects.filter(pk=invitation.pk).update(mail=job)
 
 
-@background_job
-def mail_invitation(job: Job, invitation_id: int, site: str) -> None:
+@mail_job
+def mail_invitation(job: Job, invitation_id: int, site: str) -> Mail | None:
     invitation = Invitation.objects.filter(pk=invitation_id).first()
-    if invitation and (path := join_path(invitation)):
-        body = render_to_string("teams/invitation.txt", {"invitation": invitation, "link": site + path})
-        deliver(invitation.email, _("Join %(plant)s on riskapp") % {"plant": invitation.plant}, body)
+    if invitation is None or not (path := join_path(invitation)):
+        return None
+    body = render_to_string("teams/invitation.txt", {"invitation": invitation, "link": site + path})
+    return Mail(invitation.email, _("Join %(plant)s on riskapp") % {"plant": invitation.plant}, body)
 
 
 def find_invitation(token: str, *, lock: bool = False) -> Invitation | None:

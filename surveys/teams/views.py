@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
@@ -18,6 +19,7 @@ from surveys.models import Invitation, Membership, Plant, Role
 from surveys.teams import invitations
 from surveys.teams.forms import InvitationForm, RoleForm
 from surveys.teams.members import ROLE_MEANINGS, lock_team, set_role
+from surveys.teams.trial_mail import latest_test_mail, queue_test_mail
 
 
 @plant_view(Role.OWNER)
@@ -40,6 +42,8 @@ def team(request: MemberRequest, plant: Plant) -> HttpResponse:
         "members": [(member, RoleForm(member)) for member in listing.page],
         "invitations": [(invitation, _link(request, invitation)) for invitation in waiting],
         "roles": ROLE_MEANINGS,
+        "can_send_mail": can_send_mail(),
+        "test_mail": latest_test_mail(plant, request.user),
     }
     return render(request, "teams/team.html", context)
 
@@ -58,6 +62,13 @@ def _link(request: MemberRequest, invitation: Invitation) -> str | None:
     """Only its maker sees a link, so withdrawing theirs is enough when an owner leaves."""
     path = invitations.join_path(invitation) if invitation.invited_by == request.user else None
     return path and site_address(request) + path
+
+
+@plant_view(Role.OWNER)
+@require_POST
+def try_mail(request: MemberRequest, plant: Plant) -> HttpResponse:
+    queue_test_mail(plant, request.user)
+    return redirect(reverse("team", args=[plant.pk], fragment="mail"))
 
 
 @plant_view(Role.OWNER)

@@ -27,7 +27,7 @@ TABLE = [
     ),
     (Rule(None, EXPERTS), "questionnaire-save"),
     (Rule(OWNERS, OWNERS), "team rename-plant"),
-    (Rule(None, OWNERS), "change-role remove-member withdraw-invitation"),
+    (Rule(None, OWNERS), "change-role remove-member withdraw-invitation test-mail"),
     (Rule(VIEWERS, VIEWERS), "job"),
     (Rule(None, VIEWERS), "retry-job"),
     (

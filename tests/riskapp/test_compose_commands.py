@@ -5,26 +5,19 @@ import re
 import socket
 import subprocess
 import sysconfig
-from email import message_from_bytes, policy
 from itertools import cycle
 
 import pytest
-from aiosmtpd.controller import Controller
 
 from benchmarks.installation import PATIENCE, RISKAPP, free_port, wait_for
 from benchmarks.visitor import Visitor
-from tests.installations import ON_POSTGRESQL, create_first_account, empty_installation
+from tests.installations import ON_POSTGRESQL, OWNER, create_first_account, empty_installation
+from tests.mail_server import mail_server
 from tests.riskapp.compose import SECRETS, instructions, services
 
 __test__ = ON_POSTGRESQL
 pytestmark = pytest.mark.database
 EXPERTS = 6
-
-
-class Inbox(list):
-    async def handle_DATA(self, server, session, envelope):  # noqa: N802
-        self.append(message_from_bytes(envelope.content, policy=policy.default))
-        return "250 OK"
 
 
 class Container:
@@ -56,21 +49,20 @@ class Container:
 
     def healthy(self):
         command = list(map(self.own, self.service["healthcheck"]["test"][1:]))
-        return subprocess.run(command, env=self.variables, capture_output=True).returncode == 0
+        with_dead_proxy = self.variables | {"HTTP_PROXY": f"http://127.0.0.1:{free_port()}"}
+        return subprocess.run(command, env=with_dead_proxy, capture_output=True).returncode == 0
 
 
 @pytest.fixture
 def inbox():
-    mails = Inbox()
-    server = Controller(mails, hostname="127.0.0.1", port=free_port(), ready_timeout=PATIENCE)
-    server.start()
-    mails.url = f"smtp://127.0.0.1:{server.port}"
-    yield mails
-    server.stop()
+    with mail_server() as received:
+        yield received
 
 
 def test_two_web_servers_and_two_workers_act_as_one_site(tmp_path, inbox):
-    found = services(SECRETS | {"EMAIL_URL": inbox.url, "WEB_CONCURRENCY": "1"})
+    found = services(
+        SECRETS | {"EMAIL_URL": f"smtp://{inbox.place}", "RISKAPP_MAIL_FROM": OWNER, "WEB_CONCURRENCY": "1"}
+    )
     with empty_installation(tmp_path) as site:
         prepared = Container(site, found["prepare"]).start()
         assert prepared.popen.wait(PATIENCE) == 0, prepared.output
@@ -86,7 +78,7 @@ def test_two_web_servers_and_two_workers_act_as_one_site(tmp_path, inbox):
             create_first_account(one, prepared.output)
             invite_experts(cycle([other, one]))
             wait_for(lambda: len(inbox) >= EXPERTS)
-            links = [re.search(r"/r/\w+/", mail.get_content())[0] for mail in inbox]
+            links = [re.search(r"/r/\w+/", mail.get_content())[0] for [mail] in inbox.values()]
             assert [visitor.get(links[0]).status for visitor in (one, other)] == [200, 200]
             assert one.get("/studies/1/results.json").json() == other.get("/studies/1/results.json").json()
             assert one.get("/static/common/riskapp.css").status == 200
@@ -99,7 +91,7 @@ def test_two_web_servers_and_two_workers_act_as_one_site(tmp_path, inbox):
             container.process.popen.terminate()
         assert [container.process.popen.wait(PATIENCE) for container in containers] == [0, 0, 0, 0]
         logs = "".join(container.process.output for container in containers)
-    assert len(inbox) == len(set(links)) == EXPERTS
+    assert sum(inbox.counts().values()) == len(set(links)) == EXPERTS
     assert logs.count("/r/[secret]") == 2
     assert not any(link.split("/")[2] in logs for link in links)
     assert not (tmp_path / "data").exists()

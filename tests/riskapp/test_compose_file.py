@@ -28,7 +28,9 @@ def test_only_the_database_keeps_anything_and_only_loopback_is_published():
     found = services()
     [volume] = yaml.safe_load(COMPOSE)["volumes"]
     assert found.pop("db")["volumes"] == [f"{volume}:/var/lib/postgresql/data"]
-    assert all(service["read_only"] and "volumes" not in service for service in found.values())
+    assert all(service["read_only"] for service in found.values())
+    writable = [(name, mount) for name in found for mount in found[name]["volumes"] if mount[-3:] != ":ro"]
+    assert writable == [("prepare", "./backups:/backups")]
     assert [port for service in services().values() for port in service.get("ports", [])] == [
         "127.0.0.1:8000:8000"
     ]

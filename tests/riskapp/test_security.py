@@ -144,7 +144,16 @@ def test_every_logger_writes_through_the_token_free_formatter(name):
 
 def test_the_deployment_check_is_clean_behind_tls(tmp_path):
     outcome = run(tmp_path, "-m", "riskapp", "check", "--deploy", "--fail-level", "WARNING", **TLS)
-    assert "no issues (0 silenced)" in outcome.stdout, outcome.stderr
+    assert "no issues (2 silenced)" in outcome.stdout, outcome.stderr  # The two flags of HSTS.
+
+
+def test_hsts_binds_this_host_alone_for_the_set_time(tmp_path):
+    script = (
+        "import riskapp.wsgi, django.test; "
+        "page = django.test.Client().get('/static/common/riskapp.css', secure=True, HTTP_HOST='localhost'); "
+        "print(page['Strict-Transport-Security'])"
+    )
+    assert run(tmp_path, "-c", script, **TLS, RISKAPP_HSTS_SECONDS="600").stdout == "max-age=600\n"
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 """Starting background jobs, and running one.
 
 A job is a `@background_job` function `(job, **arguments)` whose JSON result is kept. It may run again
-after a worker was killed, so it must be safe to repeat. An InputError fails it with that message.
+after a worker was killed, so it must be safe to repeat. An InputError fails it with that message,
+and a TryAgainError puts it back in the queue.
 A worker runs one job of each function at a time, so a long report holds up other reports, and no mail.
 """
 
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F
+from django.dispatch import Signal
 from django.utils import timezone
 from django_tasks import TaskContext, task
 
@@ -25,6 +27,13 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 LONGEST_TITLE = 200
+batch_finished = Signal()  # Sent by a thread that has run all the jobs that were waiting for it.
+
+
+class TryAgainError(Exception):
+    def __init__(self, reason: str, moment: datetime) -> None:
+        super().__init__(reason)
+        self.moment = moment
 
 
 JobFunction = TypeVar("JobFunction", bound=Callable[..., Any])
@@ -81,7 +90,8 @@ def job_key(place: Plant | Study, key: str) -> str:
 
 @transaction.atomic
 def retry_job(job: Job) -> None:
-    if Job.objects.filter(pk=job.pk, status=Job.Status.FAILED).update(attempts=0, error="", progress=0):
+    as_new = {"attempts": 0, "error": "", "progress": 0, "created_at": timezone.now()}
+    if Job.objects.filter(pk=job.pk, status=Job.Status.FAILED).update(**as_new):
         enqueue(job)
 
 
@@ -100,7 +110,12 @@ def run_job(context: TaskContext, job_id: int) -> None:
         return
     try:
         result = job_function(job.function)(job, **job.arguments)
-        row.update(status=Job.Status.DONE, progress=1, result=result)
+        row.update(status=Job.Status.DONE, progress=1, result=result, error="")
+    except TryAgainError as error:
+        logger.warning("Job %s (%s) will be tried again", job.pk, job.title)
+        with transaction.atomic():
+            if row.update(attempts=0, error=str(error)):
+                enqueue(job, error.moment)
     except (OperationalError, InterfaceError):
         raise  # The database went away. The job falls silent, and is swept back into the queue.
     except InputError as error:

@@ -14,6 +14,7 @@ from django.utils import timezone
 from django_tasks_db.management.commands import db_worker
 from django_tasks_db.models import DBTaskResult
 
+from surveys.common.jobs.queue import batch_finished
 from surveys.common.jobs.upkeep import forget_old_jobs, sweep
 from surveys.models import Job
 
@@ -73,6 +74,7 @@ class Worker:
                     _run_task(task_id)
                 finally:
                     self._running.discard(task_id)
+        batch_finished.send(Worker)
         connections.close_all()
 
 
@@ -82,6 +84,7 @@ def run_waiting_jobs() -> None:
         for task_ids in ready.values():
             for task_id in task_ids:
                 _run_task(task_id)
+    batch_finished.send(Worker)
 
 
 def _ready_tasks() -> dict[str, list[str]]:

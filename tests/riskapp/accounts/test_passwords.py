@@ -74,7 +74,7 @@ def test_a_link_ends_after_a_day_and_fits_one_account(owner, viewer, client, mon
 
 
 def test_the_page_does_not_tell_who_has_an_account(mail, owner):
-    pages = [re.sub(r"\w{64}", "", ask(email).text) for email in ("nobody@example.org", "owner@example.org")]
+    pages = [re.sub(r"\w{32,}", "", ask(email).text) for email in ("nobody@example.org", "owner@example.org")]
     assert pages[0] == pages[1]
     assert [each.to for each in mail] == [["owner@example.org"]]
 

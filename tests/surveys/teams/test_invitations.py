@@ -2,7 +2,6 @@ import re
 from datetime import timedelta
 
 import pytest
-from django.core.mail.backends.locmem import EmailBackend
 from django.test import Client
 from django.utils import timezone
 
@@ -112,19 +111,6 @@ def test_one_mail_is_sent_and_the_database_never_holds_its_token(
     run_waiting_jobs()
     assert [(mail.to, links_in(mail.body)) for mail in mailoutbox] == [([ADDRESS], [link])]
     assert not columns_holding(link.split("/")[2])
-
-
-def test_a_failed_mail_shows_its_reason_and_a_retry(owner, plant, settings, monkeypatch, transactional_db):
-    def refuse(*_):
-        raise OSError("Mailbox full")
-
-    settings.EMAIL_HOST = "localhost"
-    monkeypatch.setattr(EmailBackend, "send_messages", refuse)
-    invite(owner, plant)
-    run_waiting_jobs()
-    page = owner.get(url("team", plant)).text
-    assert "Mailbox full" in page
-    assert "Retry" in page
 
 
 def test_an_owner_who_leaves_knows_no_link_that_still_works(owner, facilitator, plant, client):
