@@ -10,7 +10,7 @@ from django.apps import apps
 from django.db import connection
 
 from benchmarks.installation import Installation, welcome_path
-from riskapp.backups.tables import RECOMPUTED
+from riskapp.backups.tables import NOT_SAVED
 from tests.site import PASSWORD
 
 # A module that needs PostgreSQL says `__test__ = ON_POSTGRESQL`, and is otherwise not collected.
@@ -62,7 +62,7 @@ def contents():
         model._meta.label_lower: list(model._base_manager.order_by("pk").values())
         for model in apps.get_models(include_auto_created=True)
         if model.__module__.startswith(("riskapp.", "surveys.", "scoring."))
-        and model._meta.label_lower not in RECOMPUTED
+        and model._meta.label_lower not in NOT_SAVED
     }
     for table, column in (("surveys.study", "version"), ("surveys.job", "task_id")):
         for row in rows[table]:

@@ -17,7 +17,7 @@ from django.utils.duration import duration_iso_string
 from riskapp.database import OWN_APPS, Migrations
 from surveys.storage.bulk import insert_rows
 
-RECOMPUTED = {"scoring.draftfile", "scoring.storedresult"}
+NOT_SAVED = {"scoring.draftfile", "scoring.storedresult", "surveys.formclaim"}  # All are short-lived.
 NUMBERS = (models.IntegerField, models.FloatField, models.BooleanField)
 TEXTS = (models.CharField, models.TextField)
 Row = list[Any]
@@ -71,7 +71,7 @@ def tables_after(migrations: Migrations) -> dict[str, Table]:
         model._meta.label_lower: Table(model)
         for model in apps.get_models(include_auto_created=True)
         if model._meta.app_label in OWN_APPS
-        and model._meta.label_lower not in RECOMPUTED
+        and model._meta.label_lower not in NOT_SAVED
         and not model._meta.proxy
     }
 

@@ -52,10 +52,3 @@ class ActionForm(ConflictChecked, forms.ModelForm):
         elif {"status", "code"} & set(self.changed_data):
             action.done_at = timezone.now()
         return super().save(commit)
-
-    def is_repeat(self) -> bool:
-        """Whether this very action is there already, as after a double click."""
-        values = dict(self.cleaned_data)
-        return Action.objects.filter(
-            failure_mode__in=self.modes.filter(code=values.pop("code")), **values
-        ).exists()

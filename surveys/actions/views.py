@@ -42,8 +42,7 @@ def actions(request: MemberRequest, study: Study) -> HttpResponse:
     if request.membership.facilitates:
         form = ActionForm(study, posted(request), initial={"code": request.GET.get("code")})
         if form.is_valid():
-            if not form.is_repeat():
-                form.save()
+            form.save()
             messages.success(request, _("The action on %(code)s is added.") % form.cleaned_data)
             # Without a fragment of its own, the address would keep the form's.
             return redirect(reverse("actions", args=[study.pk], fragment="content"))
@@ -62,10 +61,8 @@ def actions(request: MemberRequest, study: Study) -> HttpResponse:
 @study_view()
 def edit(request: MemberRequest, study: Study, action_id: int) -> HttpResponse:
     form = ActionForm(study, posted(request), instance=get_object_or_404(_actions_of(study), pk=action_id))
-    # The second half of a double click finds its own values stored, which is no conflict.
-    if form.is_bound and (not form.has_changed() or form.is_valid()):
-        if form.has_changed():
-            form.save()
+    if form.is_valid():
+        form.save()
         messages.success(request, _("The action is saved."))
         return redirect(reverse("actions", args=[study.pk], query=request.GET))
     return render(request, "actions/action.html", {"study": study, "form": form})

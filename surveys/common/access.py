@@ -21,6 +21,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django_htmx.http import HttpResponseClientRefresh
 
 from surveys.common.editing import editing
+from surveys.common.once import allow_retry
 from surveys.errors import InputError
 from surveys.models import Membership, Plant, Role, Study
 
@@ -54,6 +55,7 @@ def signed_in(view: View) -> View:
 
 
 def _to_sign_in(request: HttpRequest) -> HttpResponse:
+    allow_retry(request)
     if "HX-Request" in request.headers:  # A fragment must not be replaced by the sign-in page.
         return HttpResponseClientRefresh()
     # A button's address cannot be opened afterwards, so come back to the page that it was on.
@@ -114,6 +116,7 @@ def _admit(request: MemberRequest, plant: Plant, role: Role) -> None:
 
 
 def _refuse(request: HttpRequest, error: InputError, fallback: Plant | Study) -> HttpResponse:
+    allow_retry(request)
     messages.error(request, str(error))
     return go_back(request, fallback) if request.method == "POST" else redirect(fallback)
 

@@ -64,7 +64,7 @@ def _ask_then_erase(request: MemberRequest, identity: Identity) -> HttpResponse:
     return redirect("experts" if identity.expert else "history", identity.study.pk)
 
 
-@plant_view()  # A study's own routes end with it, and a second click would find no page.
+@plant_view()  # A deleted study has no routes of its own.
 @require_POST
 def set_deleted(request: MemberRequest, plant: Plant, study_id: int, deleted: bool) -> HttpResponse:
     study = get_object_or_404(plant.studies, pk=study_id)

@@ -41,7 +41,7 @@ def is_large(study: Snapshot) -> bool:
 
 @transaction.atomic
 def start_import(upload: Upload, choice: Choice, *, in_background: bool) -> None:
-    """A small import is a job too, run at once, so that a second click finds the study that it made."""
+    """A small import is a job too, run at once, so that both sizes lead to the study in the same way."""
     job = start_job(
         upload.plant,
         import_upload,
@@ -52,9 +52,7 @@ def start_import(upload: Upload, choice: Choice, *, in_background: bool) -> None
         choice=choice,
         options=upload.options,
     )
-    if job.result:
-        Upload.objects.filter(key=upload.key).delete()  # The second click's copy of the file.
-    elif not in_background and not job.finished:
+    if not in_background and not job.finished:
         import_upload(job, **job.arguments)
         Job.objects.filter(pk=job.pk).update(status=Job.Status.DONE, progress=1)
 

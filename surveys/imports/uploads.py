@@ -1,6 +1,5 @@
 """Taking a file from a form, and keeping it until its uploader has decided."""
 
-import hashlib
 import re
 import secrets
 from collections.abc import Sequence
@@ -38,18 +37,11 @@ def chosen_file(request: HttpRequest) -> File:
     return File(file.name or "", file.read())
 
 
-def upload_key(request: MemberRequest, file: File) -> str:
-    """The same for both halves of a double click, which send the same form with the same `shown` time."""
-    form = request.POST.dict() | {"shown": request.POST.get("shown") or secrets.token_hex()}
-    sender = ascii((request.user.pk, request.path, file.name, form))
-    return hashlib.sha256(sender.encode() + file.content).hexdigest()[:32]
-
-
 @transaction.atomic
 def keep(request: MemberRequest, plant: Plant, file: File, **about: Any) -> Upload:
-    key = upload_key(request, file)
+    key = secrets.token_hex(16)
     fields = {"plant": plant, "user": request.user, "filename": file.name, "content": file.content}
-    upload = Upload.objects.defer("content").get_or_create(key=key, defaults=fields | about)[0]
+    upload = Upload.objects.create(key=key, **fields, **about)
     start_job(
         plant,
         forget,

@@ -1,5 +1,6 @@
 from surveys.models.actions import Action
 from surveys.models.changes import Change
+from surveys.models.claims import FormClaim
 from surveys.models.experts import Expert, Link
 from surveys.models.invitations import Invitation
 from surveys.models.jobs import Job
@@ -15,6 +16,7 @@ __all__ = [
     "Expert",
     "Factor",
     "FailureMode",
+    "FormClaim",
     "Invitation",
     "Job",
     "Link",

@@ -52,7 +52,7 @@ def queue_mail(invitation: Invitation, site: str) -> None:
     job = start_job(
         invitation.plant,
         mail_invitation,
-        key=f"invitation:{invitation.pk}:{timezone.now():%Y%m%d%H%M}",  # A double click sends one.
+        key=f"invitation:{invitation.pk}:{new_salt()}",
         title="Invitation",
         user=invitation.invited_by,
         invitation_id=invitation.pk,

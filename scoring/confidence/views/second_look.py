@@ -119,9 +119,7 @@ def _open(request: MemberRequest, study: Study) -> HttpResponse:
     if last is None or not cells:
         raise InputError(_("Nothing was opened: a second look needs an earlier round and at least one cell."))
     if not no_round_since_shown(request, study):
-        if (last.purpose, last.cells) != (Round.Purpose.SECOND_LOOK, codes):  # Else: a double click.
-            raise InputError(_("Nothing was opened, because someone else changed the rounds meanwhile."))
-        return redirect("collect", study.pk)
+        raise InputError(_("Nothing was opened, because someone else changed the rounds meanwhile."))
     form = OpeningForm(request.POST, study, cells)
     if not form.is_valid():
         return _page(request, study, form)

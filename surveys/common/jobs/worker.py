@@ -16,6 +16,7 @@ from django_tasks_db.models import DBTaskResult
 
 from surveys.common.jobs.queue import batch_finished
 from surveys.common.jobs.upkeep import forget_old_jobs, sweep
+from surveys.common.once import forget_old_claims
 from surveys.models import Job
 
 logger = logging.getLogger(__name__)
@@ -118,6 +119,7 @@ def _run_task(task_id: str) -> None:
 
 def _tidy() -> None:
     forget_old_jobs()
+    forget_old_claims()
     call_command("clearsessions")
 
 

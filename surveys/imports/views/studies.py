@@ -34,8 +34,6 @@ def upload_file(request: MemberRequest, plant: Plant) -> HttpResponse:
 
 
 def _receive(request: MemberRequest, plant: Plant, file: uploads.File) -> str:
-    if import_job(plant, key := uploads.upload_key(request, file)):
-        return key
     if is_study_file(file.content, file.name):
         # Read here so that a faulty file is refused beside its field. The import repeats the warnings.
         study = parse_study(file.content, warn=lambda warning: None)

@@ -34,7 +34,7 @@ def listed(response):
 
 def test_a_double_click_adds_one_action_and_records_it(facilitator, study):
     for _ in range(2):
-        assert facilitator.post(url("actions", study), GUARD).status_code == 302
+        assert facilitator.post(url("actions", study), GUARD | {"form_key": "1"}).status_code == 302
     action = Action.objects.get()
     assert (action.failure_mode.code, action.owner, action.due) == ("FM1", "Maintenance", None)
     assert study.changes.filter(kind="action", field="added", user=facilitator.user).count() == 1

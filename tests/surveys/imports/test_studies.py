@@ -114,11 +114,11 @@ def test_a_form_without_a_file_asks_for_one(facilitator, plant):
 def test_a_double_click_makes_one_study_and_lands_on_it(facilitator, plant):
     page = upload(facilitator, plant)
     assert path_of(press(page, "ask")) == path_of(press(page, "ask")) == url("experts", Study.objects.get())
-    first, second = (upload(facilitator, plant, STUDY_FILE, shown="1") for _ in range(2))
+    first, second = (upload(facilitator, plant, STUDY_FILE, form_key="1") for _ in range(2))
     assert path_of(first) == path_of(second)
     assert (Study.objects.count(), Upload.objects.count()) == (2, 0)
-    upload(facilitator, plant, STUDY_FILE, shown="2")
-    assert Study.objects.count() == 3
+    upload(facilitator, plant, LINE, form_key="1")  # Another file is no repeat.
+    assert Upload.objects.count() == 1
 
 
 def test_another_process_can_finish_the_import(facilitator, plant):
