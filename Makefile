@@ -7,7 +7,7 @@ run: .venv/.installed
 	$(BIN)/riskapp serve --demo $(ARGS)
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -n 2 --dist loadfile --max-worker-restart 0 -rfEs $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal --max-worker-restart 0 -rfEs $(ARGS)
 
 check: .venv/.installed-dev
 	$(BIN)/ruff check .

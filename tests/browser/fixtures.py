@@ -1,37 +1,28 @@
 """A real Chromium against a real server. Set RISKAPP_SCREENSHOTS to a folder to see each checked page."""
 
 import os
-import shutil
 import threading
 from pathlib import Path
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from django.db import connection
-from playwright.sync_api import expect, sync_playwright
 
 from surveys.common.jobs.worker import run_waiting_jobs
 
 DESKTOP = {"width": 1280, "height": 800}
 PHONE = {"width": 360, "height": 740}
-NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
-HOW_TO_GET_IT = "Browser tests need Chromium on PATH, as from `apt install chromium`, or named in CHROMIUM."
+RUN_AXE = Path(__file__).with_name("accessibility.js").read_text()
+FITS_THE_SCREEN = """() => document.documentElement.scrollWidth <= innerWidth && [
+    ...document.querySelectorAll(".chart"),
+].every((chart) => !chart.clientWidth || chart.drawnWidth === chart.clientWidth)"""
 
-
-@pytest.fixture(scope="module")
-def browser():
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
-    if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(HOW_TO_GET_IT)
-    expect.set_options(timeout=20_000)
-    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright keeps an event loop running.
-        yield playwright.chromium.launch(executable_path=path)
+_readable_looks = []
 
 
 @pytest.fixture
 def new_page(browser, live_server, transactional_db):
-    """Opens a page in a browser of its own; signed in, if given one of the signed-in clients."""
+    """Opens a page with cookies and storage of its own; signed in, if given one of the signed-in clients."""
     contexts, faults = [], []
 
     def open_page(client=None, *, phone=False, **options):
@@ -81,24 +72,26 @@ def worker(transactional_db):
     thread.join()
 
 
+def serious_findings(page):
+    """Each accessibility rule that the page breaks, with the first element that breaks it."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
+    findings, new_looks = page.evaluate(RUN_AXE, _readable_looks)
+    if not findings:
+        _readable_looks.extend(new_looks)
+    return findings
+
+
 def check_page(page, name):
     """No serious accessibility finding, and nothing wider than the screen, on a desktop or a phone."""
-    original = page.viewport_size
+    own = page.viewport_size
     page.wait_for_function("() => !document.querySelector('.chart > script')")
-    findings = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-    serious = {
-        finding["id"]: [node["html"][:200] for node in finding["nodes"][:3]]
-        for finding in findings
-        if finding["impact"] in ("serious", "critical")
-    }
-    try:
-        for size, viewport in (("desktop", DESKTOP), ("phone", PHONE)):
-            page.set_viewport_size(viewport)
-            page.wait_for_timeout(300 if page.locator(".chart").count() else 0)
-            if folder := os.environ.get("RISKAPP_SCREENSHOTS"):
-                page.evaluate("scrollTo({top: 0, behavior: 'instant'})")
-                page.screenshot(path=Path(folder) / f"{name}-{size}.png", full_page=True)
-            page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
-    finally:
-        page.set_viewport_size(original)
-    assert not serious, name
+    assert serious_findings(page) == [], name
+    # Its own size first, because each change of size draws the charts again.
+    for size, viewport in sorted((("desktop", DESKTOP), ("phone", PHONE)), key=lambda each: each[1] != own):
+        page.set_viewport_size(viewport)
+        page.wait_for_function(FITS_THE_SCREEN)
+        if folder := os.environ.get("RISKAPP_SCREENSHOTS"):
+            page.evaluate("scrollTo({top: 0, behavior: 'instant'})")
+            page.screenshot(path=Path(folder) / f"{name}-{size}.png", full_page=True)
+    page.set_viewport_size(own)
