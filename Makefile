@@ -20,7 +20,8 @@ translations: .venv/.installed-dev
 
 # Pins the newest versions that pyproject.toml allows. Needs uv.
 requirements:
-	uv pip compile -q -U --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements.txt
+	uv pip compile -q -U --universal --python-version 3.11 --no-header --no-annotate pyproject.toml --extra sso \
+		-o requirements.txt
 	uv pip compile -q -U --universal --python-version 3.11 --no-header --no-annotate pyproject.toml --extra dev \
 		-c requirements.txt -o requirements-dev.txt
 

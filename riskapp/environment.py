@@ -6,6 +6,7 @@ import secrets
 import ssl
 from email.utils import parseaddr
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlsplit
@@ -19,6 +20,7 @@ CHECKOUT = PACKAGE.parent
 # The wheel carries templates/ and static/ inside this package.
 PAGE_FILES = PACKAGE if (PACKAGE / "templates").is_dir() else CHECKOUT
 SHORTEST_SHARED_KEY = 50
+SIGN_ON_PROVIDER = "company"
 
 
 def text(variable: str) -> str:
@@ -119,6 +121,34 @@ def ca_file() -> str:
                 f"RISKAPP_CA_FILE must be a file of certificates in PEM form. {path}: {cause}."
             ) from None
     return path
+
+
+def sign_on_provider() -> dict[str, Any] | None:
+    """As django-allauth describes one."""
+    url = secure_url("RISKAPP_SSO_URL").rstrip("/")
+    given = [url, client_id := text("RISKAPP_SSO_CLIENT_ID"), secret := text("RISKAPP_SSO_CLIENT_SECRET")]
+    if not any(given):
+        return None
+    if not all(given):
+        raise ImproperlyConfigured(
+            "RISKAPP_SSO_URL, RISKAPP_SSO_CLIENT_ID and RISKAPP_SSO_CLIENT_SECRET must be set together."
+        )
+    if not all(map(find_spec, ("allauth", "jwt", "requests"))):
+        raise ImproperlyConfigured('Single sign-on needs the extra "sso". Run: pip install ".[sso]"')
+    return {
+        "provider_id": SIGN_ON_PROVIDER,
+        "name": text("RISKAPP_SSO_NAME") or "your company login",
+        "client_id": client_id,
+        "secret": secret,
+        "settings": {"server_url": url, "oauth_pkce_enabled": True},
+    }
+
+
+def passwords_are_on(has_sign_on: bool) -> bool:
+    choice = text("RISKAPP_PASSWORDS").lower() or "on"
+    if choice not in ("on", "off") or (choice == "off" and not has_sign_on):
+        raise ImproperlyConfigured("RISKAPP_PASSWORDS must be on, or off with RISKAPP_SSO_URL set.")
+    return choice == "on"
 
 
 def mail() -> dict[str, Any]:

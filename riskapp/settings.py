@@ -95,6 +95,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "riskapp.accounts.views.ways_to_sign_in",
             ],
         },
     }
@@ -110,6 +111,21 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 PASSWORD_RESET_TIMEOUT = 24 * 3600
+
+SIGN_ON = environment.sign_on_provider()
+PASSWORDS_ARE_ON = environment.passwords_are_on(has_sign_on=bool(SIGN_ON))
+if SIGN_ON:
+    INSTALLED_APPS += [
+        "allauth.account",
+        "allauth.socialaccount",
+        "allauth.socialaccount.providers.openid_connect",
+    ]
+    MIDDLEWARE.append("allauth.account.middleware.AccountMiddleware")
+    SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [SIGN_ON]}}
+    SOCIALACCOUNT_ADAPTER = "riskapp.accounts.openid.Adapter"
+    SOCIALACCOUNT_REQUESTS_TIMEOUT = 15
+    ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+    ACCOUNT_LOGIN_METHODS, ACCOUNT_SIGNUP_FIELDS = {"email"}, ["email*"]
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 # By the pair, so that one person's mistakes do not lock out a whole plant behind one address.

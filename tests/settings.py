@@ -13,7 +13,9 @@ DATA = tempfile.mkdtemp(prefix="riskapp-tests-")
 atexit.register(shutil.rmtree, DATA, ignore_errors=True)
 os.environ["RISKAPP_DATA_DIR"] = DATA
 for name in list(os.environ):
-    if name.startswith(("EMAIL_URL", "RISKAPP_URL", "RISKAPP_SECRET_KEY", "RISKAPP_MAIL", "RISKAPP_SSO")):
+    if name.startswith(
+        ("EMAIL_URL", "RISKAPP_URL", "RISKAPP_SECRET_KEY", "RISKAPP_MAIL", "RISKAPP_SSO", "RISKAPP_PASS")
+    ):
         del os.environ[name]
 
 from riskapp.settings import *  # noqa: E402, F403

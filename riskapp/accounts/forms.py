@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.password_validation import validate_password
 from django.http import QueryDict
@@ -27,8 +28,14 @@ class NewAccountForm(forms.ModelForm):
         model = User
         fields = ["name", "email"]
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not settings.PASSWORDS_ARE_ON:
+            del self.fields["password"]
+            self.fields["email"].help_text = _("The address of your company login.")
+
     def save(self, commit: bool = True) -> User:
-        self.instance.set_password(self.cleaned_data["password"])
+        self.instance.set_password(self.cleaned_data.get("password"))
         return super().save(commit)
 
 

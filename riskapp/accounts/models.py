@@ -33,3 +33,17 @@ class User(AbstractBaseUser):
 
     def clean(self) -> None:
         self.email = self.email.lower()
+
+
+class SignOnLink(models.Model):
+    """Who an account is to the company's provider. Unlike an address, a subject never changes hands."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="sign_on_links")
+    issuer = models.TextField()
+    subject = models.TextField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["issuer", "subject"], name="one_account_for_a_subject"),
+            models.UniqueConstraint(fields=["issuer", "user"], name="one_subject_for_an_account"),
+        ]

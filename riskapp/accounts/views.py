@@ -2,6 +2,8 @@
 
 import logging
 from datetime import datetime, timedelta
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from axes.utils import reset as lift_lock_out
@@ -11,7 +13,7 @@ from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.tokens import default_token_generator
 from django.contrib.auth.views import LoginView
 from django.db import IntegrityError, transaction
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
@@ -43,6 +45,7 @@ from surveys.teams.members import ROLE_MEANINGS
 logger = logging.getLogger(__name__)
 PAUSE_BETWEEN_MAILS = timedelta(minutes=5)
 requests_for_links = RateLimit(most_a_minute=20)
+sign_ons = RateLimit(most_a_minute=120)
 
 
 def attempted_address(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
@@ -50,7 +53,38 @@ def attempted_address(request: HttpRequest, credentials: dict[str, Any] | None) 
     return ((credentials or request.POST).get("username") or "").lower()
 
 
-sign_in = LoginView.as_view(template_name="accounts/sign_in.html", form_class=SignInForm)
+def ways_to_sign_in(request: HttpRequest) -> dict[str, Any]:
+    """For every template."""
+    return {
+        "sign_on_name": settings.SIGN_ON and settings.SIGN_ON["name"],
+        "passwords_are_on": settings.PASSWORDS_ARE_ON,
+    }
+
+
+def sign_in(request: HttpRequest) -> HttpResponseBase:
+    if not settings.PASSWORDS_ARE_ON:
+        return render(request, "accounts/sign_in.html", {"next": request.GET.get("next")})
+    return LoginView.as_view(template_name="accounts/sign_in.html", form_class=SignInForm)(request)
+
+
+@never_cache
+def sign_on(request: HttpRequest) -> HttpResponse:
+    openid = _openid()
+    if not sign_ons.allows(client_address(request)):  # Each makes a session, and a request to the provider.
+        messages.error(request, _("Too many people are signing in from here. Try again in a minute."))
+        return render(request, "accounts/sign_in.html", {"form": SignInForm()}, status=429)
+    return openid.leave_for_provider(request)
+
+
+@never_cache
+def signed_on(request: HttpRequest, provider_id: str) -> HttpResponse:
+    return _openid().return_from_provider(request)
+
+
+def _openid() -> ModuleType:
+    if not settings.SIGN_ON:
+        raise Http404
+    return import_module("riskapp.accounts.openid")
 
 
 @never_cache
@@ -66,7 +100,7 @@ def _respond(request: HttpRequest, invitation: Invitation | None) -> HttpRespons
         return render(request, "accounts/invitation_expired.html", status=404)
     account = User.objects.filter(email=invitation.email).first()
     context = {"invitation": invitation, "meaning": ROLE_MEANINGS[Role(invitation.role)], "account": account}
-    if account is None and not request.user.is_authenticated:
+    if account is None and not request.user.is_authenticated and settings.PASSWORDS_ARE_ON:
         form = NewAccountForm(posted(request), initial={"email": invitation.email})
         form.fields["email"].disabled = True
         if not form.is_valid():
@@ -82,6 +116,8 @@ def _respond(request: HttpRequest, invitation: Invitation | None) -> HttpRespons
 
 @signed_in
 def change(request: MemberRequest) -> HttpResponse:
+    if not settings.PASSWORDS_ARE_ON:
+        return redirect("home")
     form = ChangePasswordForm(request.user, posted(request))
     if not form.is_valid():
         return render(request, "accounts/change_password.html", {"form": form})
@@ -92,6 +128,8 @@ def change(request: MemberRequest) -> HttpResponse:
 
 def forgotten(request: HttpRequest) -> HttpResponse:
     """Answers alike, and as fast, whether or not the address has an account."""
+    if not settings.PASSWORDS_ARE_ON:
+        return redirect("sign-in")
     if not (can_send_mail() and _own_address_is_certain()):
         return render(request, "accounts/ask_for_reset.html", {"has_mail": can_send_mail()})
     form = AddressForm(posted(request))
@@ -140,12 +178,22 @@ def reset(request: HttpRequest, user_id: int, token: str) -> HttpResponse:
     user = User.objects.filter(pk=user_id, is_active=True).first()
     if user is None or not default_token_generator.check_token(user, token):
         return render(request, "accounts/reset_expired.html", status=404)
+    if not settings.PASSWORDS_ARE_ON:
+        return _sign_in_by_link(request, user)
     form = NewPasswordForm(user, posted(request))
     if not form.is_valid():
         return render(request, "accounts/reset.html", {"form": form})
     sign_in_as(request, form.save())
     lift_lock_out(username=user.email)
     messages.success(request, _("Your new password is set."))
+    return redirect("home")
+
+
+def _sign_in_by_link(request: HttpRequest, user: User) -> HttpResponse:
+    """The way back in when passwords are off and the provider fails. Signing in uses the link up."""
+    if request.method != "POST":
+        return render(request, "accounts/sign_in_by_link.html", {"account": user})
+    sign_in_as(request, user)
     return redirect("home")
 
 

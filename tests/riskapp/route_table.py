@@ -20,6 +20,7 @@ TABLE = [
     (Rule(ANYONE, ANYONE), "sign-in forgotten-password"),
     (Rule(None, ANYONE), "sign-out"),
     (Rule(NOBODY, NOBODY), "welcome join reset-password"),
+    (Rule(NOBODY, NOBODY), "sign-on openid_connect_callback"),  # Until single sign-on is set up.
     (Rule(SIGNED_IN, SIGNED_IN), "home change-password"),
     (
         Rule(EXPERTS, EXPERTS),

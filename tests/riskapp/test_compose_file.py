@@ -43,6 +43,10 @@ def test_the_image_is_not_root_and_is_built_from_files_that_it_may_see():
     assert copied == set(re.findall(r"^!(.*)$", (CHECKOUT / ".dockerignore").read_text(), re.MULTILINE))
 
 
+def test_the_image_can_do_single_sign_on():
+    assert "django-allauth==" in (CHECKOUT / "requirements.txt").read_text()
+
+
 def test_every_variable_is_documented():
     source = COMPOSE + "".join(
         (CHECKOUT / "riskapp" / name).read_text() for name in ("settings.py", "environment.py")

@@ -67,6 +67,8 @@ def test_mail_takes_the_usual_port_and_an_encoded_password(monkeypatch, scheme, 
             {"EMAIL_URL": "smtp://a@b.c:d@127.0.0.1", "RISKAPP_MAIL_CLIENT_ID": "e"},
             "TOKEN_URL",
         ),
+        (environment.sign_on_provider, {"RISKAPP_SSO_URL": "https://example.org"}, "CLIENT_SECRET"),
+        (lambda: environment.passwords_are_on(has_sign_on=False), {"RISKAPP_PASSWORDS": "off"}, "SSO_URL"),
         (environment.ca_file, {"RISKAPP_CA_FILE": __file__}, "PEM"),
     ],
 )
