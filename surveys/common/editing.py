@@ -48,6 +48,8 @@ def renew_version(study: Study) -> None:
     study.save(update_fields=["version"])
 
 
-def record(study: Study, user: "User | None", kind: str, subject: str, what: str, detail: str = "") -> None:
+def record(
+    study: Study, user: "User | None", kind: str, subject: str, what: str, detail: object = None
+) -> None:
     """Add to the history something that is not an edit: a link revoked, a report issued."""
     Change.objects.create(study=study, user=user, kind=kind, subject=subject, field=what, after=detail)

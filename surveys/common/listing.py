@@ -1,12 +1,14 @@
 """A long list, searched, sorted and paged by the query string. `common/listing_*.html` draw its controls."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest
+
+from surveys.domain.text import matcher, sort_key
 
 Row = TypeVar("Row")
 PAGE_SIZE = 50
@@ -38,8 +40,9 @@ def list_rows(
     total = len(found)
     asked = request.GET.dict() if request.GET.get("list") == name else {}
     query, sort = asked.get("q", "").strip(), asked.get("sort", "")
-    if words := query.casefold().split():
-        found = [row for row in found if all(word in search(row).casefold() for word in words)]
+    if query:
+        matches = matcher(query)
+        found = [row for row in found if matches(search(row))]
     if value := sorts.get(sort.removeprefix("-")):
         found.sort(key=lambda row: _sortable(value(row)), reverse=sort.startswith("-"))
     pages, number = Paginator(found, size), asked.get("page")
@@ -49,5 +52,13 @@ def list_rows(
 def _sortable(value: Any) -> tuple[bool, Any]:
     """Blanks go last, and FM2 comes before FM10."""
     if isinstance(value, str):
-        return not value, re.sub(r"\d+", lambda digits: digits[0].zfill(12), value.casefold())
+        return not value, sort_key(value)
     return value is None, value or 0
+
+
+def in_batches(rows: QuerySet[Any], size: int = 2000) -> Iterator[Any]:
+    """In little memory. Unlike `.iterator()`, it needs no transaction behind PgBouncer."""
+    rows, last = rows.order_by("pk"), 0
+    while batch := list(rows.filter(pk__gt=last)[:size]):
+        yield from batch
+        last = batch[-1].pk

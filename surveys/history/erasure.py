@@ -13,6 +13,7 @@ from django.utils.module_loading import import_string
 
 from surveys.common.editing import locked, record, renew_version
 from surveys.common.jobs.queue import job_key
+from surveys.common.listing import in_batches
 from surveys.domain.text import Mentions, mentions_of
 from surveys.history.identity import ERASED, Identity, stand_in
 from surveys.models import Action, Answer, Change, Job, Study
@@ -46,8 +47,8 @@ def erase(identity: Identity, user: "User", *, in_wording: bool) -> None:
 
 def mentions_in_wording(identity: Identity) -> list[str]:
     mention = mentions_of(identity.known_as)
-    found = (text for texts in _wording(identity.study) for _, _, text in _holding(texts, mention))
-    return list(dict.fromkeys(found))
+    values = [value for texts in _wording(identity.study) for _, _, value in _holding(texts, mention)]
+    return list(dict.fromkeys(filter(mention.search, _strings_in(values))))
 
 
 def _about_people(identity: Identity) -> list[Texts]:
@@ -76,18 +77,39 @@ def _wording_history() -> Q:
     return Q(kind__in=WORDING_KINDS) | Q(kind=Change.Kind.STUDY, field__in=("title", "created"))
 
 
-def _holding(texts: Texts, mention: Mentions) -> Iterator[tuple[int, str, str]]:
+def _holding(texts: Texts, mention: Mentions) -> Iterator[tuple[int, str, Any]]:
+    """The row, column and value of each cell that mentions the name."""
     rows, columns = texts[0], texts[1].split()
-    for row in rows.values("pk", *columns).iterator():
-        yield from ((row["pk"], column, row[column]) for column in columns if mention.search(row[column]))
+    for row in in_batches(rows.values_list("pk", *columns, named=True)):
+        for column, value in zip(columns, row[1:], strict=True):
+            if any(map(mention.search, _strings_in(value))):
+                yield row.pk, column, value
+
+
+def _strings_in(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _strings_in(item)
+
+
+def _erased(value: Any, mention: Mentions) -> Any:
+    if isinstance(value, dict):
+        return {key: _erased(item, mention) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_erased(item, mention) for item in value]
+    return mention.sub(ERASED, value) if isinstance(value, str) else value
 
 
 def _blank_out(texts: Texts, mention: Mentions) -> None:
     model = texts[0].model
-    for pk, column, text in list(_holding(texts, mention)):
-        longest = model._meta.get_field(column).max_length
-        unchanged = model.objects.filter(pk=pk, **{column: text})  # An expert may be typing in it.
-        unchanged.update(**{column: mention.sub(ERASED, text)[:longest]})
+    for pk, column, value in list(_holding(texts, mention)):
+        row, erased = model.objects.filter(pk=pk), _erased(value, mention)
+        if model is not Change:
+            row = row.filter(**{column: value})  # An expert may be typing in it.
+            erased = erased[: model._meta.get_field(column).max_length]
+        row.update(**{column: erased})
 
 
 def _forget_traces(identity: Identity, mention: Mentions) -> None:

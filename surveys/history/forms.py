@@ -7,13 +7,12 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from surveys.common.forms import DateInput, Styled
+from surveys.domain.text import sort_key
 from surveys.history.erasure import mentions_in_wording
 from surveys.history.identity import Identity, namesakes
-from surveys.history.wording import showing
 from surveys.models import Change, Study
 
 EXPERTS = "experts"
-MOST_WORDS = 8
 
 
 class FilterForm(Styled, forms.Form):
@@ -27,9 +26,10 @@ class FilterForm(Styled, forms.Form):
 
     def __init__(self, study: Study, data: QueryDict) -> None:
         super().__init__(data)
-        people = get_user_model().objects.filter(pk__in=study.changes.values("user")).order_by("name")
+        people = get_user_model().objects.filter(pk__in=study.changes.values("user"))
+        names = sorted(people.values_list("pk", "name"), key=lambda person: sort_key(person[1]))
         who: Any = self.fields["who"]
-        who.choices = [("", _("Everyone")), (EXPERTS, _("The experts")), *people.values_list("pk", "name")]
+        who.choices = [("", _("Everyone")), (EXPERTS, _("The experts")), *names]
         self.fields["q"].widget.attrs["dir"] = "auto"
 
     def narrow(self, changes: QuerySet[Change]) -> QuerySet[Change]:
@@ -41,8 +41,7 @@ class FilterForm(Styled, forms.Form):
                 changes.exclude(expert="") if asked["who"] == EXPERTS else changes.filter(user=asked["who"])
             )
         limits = {"kind": asked["kind"], "at__date__gte": asked["since"], "at__date__lte": asked["until"]}
-        words = map(showing, asked["q"].split()[:MOST_WORDS])
-        return changes.filter(*words, **{lookup: value for lookup, value in limits.items() if value})
+        return changes.filter(**{lookup: value for lookup, value in limits.items() if value})
 
 
 class ErasureForm(Styled, forms.Form):
@@ -77,7 +76,11 @@ class ErasureForm(Styled, forms.Form):
 
 
 def _described(other: Identity) -> str:
-    facts = {"code": other.code, "names": ", ".join(sorted(other.known_as)), "study": other.study}
+    facts = {
+        "code": other.code,
+        "names": ", ".join(sorted(other.known_as, key=sort_key)),
+        "study": other.study,
+    }
     if other.study.deleted_at:
         return _("%(code)s of the deleted study “%(study)s”: %(names)s") % facts
     return _("%(code)s of “%(study)s”: %(names)s") % facts

@@ -1,16 +1,14 @@
 """Every name and address by which a study has known one expert."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db.models import QuerySet
 
+from surveys.domain.text import fold
 from surveys.models import Change, Expert, Study
 
 ERASED = "(name erased)"
-# As `surveys.storage.history` writes an expert who was removed.
-REMOVED_EXPERT = re.compile(r"name: (?P<name>.*?)(?:; email: (?P<email>.*?))?; language: ", re.DOTALL)
 
 
 def stand_in(code: str) -> str:
@@ -31,17 +29,17 @@ class Identity:
 
 def namesakes(identity: Identity) -> dict[str, Identity]:
     """In all of the plant's studies, deleted ones too: a copy of a study has its own copy of each expert."""
-    known, plant = {text.casefold() for text in identity.known_as}, identity.study.plant_id
+    known, plant = {fold(text) for text in identity.known_as} - {""}, identity.study.plant_id
     experts = Expert.objects.filter(study__plant=plant).select_related("study")
     removals = Change.objects.filter(study__plant=plant, kind=Change.Kind.EXPERT, field="removed")
     found = {
         f"expert-{expert.pk}": identity_of(expert)
         for expert in experts
-        if known & {expert.name.casefold(), expert.email.casefold()}
+        if known & {fold(expert.name), fold(expert.email)}
     } | {
         f"removal-{removal.pk}": identity_of_removed(removal)
         for removal in removals.select_related("study")
-        if known & {text.casefold() for text in _last_known(removal)}
+        if known & {fold(text) for text in _last_known(removal)}
     }
     return {key: other for key, other in found.items() if other != identity}
 
@@ -57,15 +55,15 @@ def identity_of_removed(removal: Change) -> Identity:
 
 
 def _last_known(removal: Change) -> tuple[str, ...]:
-    found = REMOVED_EXPERT.match(removal.before)
-    return found.groups("") if found else ()
+    row = removal.before if isinstance(removal.before, dict) else {}
+    return row.get("name", ""), row.get("email", "")
 
 
 def _identity(
     study: Study, code: str, latest: Iterable[str], lines: QuerySet[Change], expert: Expert | None
 ) -> Identity:
-    if earlier_holder_left := lines.filter(field="removed").first():  # A code can be given out again.
+    if earlier_holder_left := lines.filter(field="removed").first():  # Release 1.0 reused codes.
         lines = lines.filter(pk__gt=earlier_holder_left.pk)
     former = lines.filter(field__in=("name", "email")).values_list("before", flat=True)
-    known_as = {text.strip() for text in (*latest, *former)} - {"", code, stand_in(code), ERASED}
+    known_as = {text.strip() for text in (*latest, *former) if text} - {"", code, stand_in(code), ERASED}
     return Identity(study, code, frozenset(known_as), expert)

@@ -1,8 +1,11 @@
 """The History page, erasing an expert, and deleting or restoring a study."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -12,7 +15,8 @@ from django.views.decorators.http import require_POST
 from surveys.common.access import MemberRequest, plant_view, study_view
 from surveys.common.editing import editing
 from surveys.common.forms import posted
-from surveys.common.listing import PAGE_SIZE, Listing
+from surveys.common.listing import PAGE_SIZE, Listing, in_batches
+from surveys.domain.text import matcher, sort_key
 from surveys.history.erasure import erase
 from surveys.history.forms import ErasureForm, FilterForm
 from surveys.history.identity import Identity, identity_of, identity_of_removed
@@ -24,15 +28,26 @@ from surveys.models import Change, Plant, Study
 def history(request: MemberRequest, study: Study) -> HttpResponse:
     form = FilterForm(study, request.GET)
     sort = "when" if request.GET.get("sort") == "when" else "-when"
-    changes = form.narrow(study.changes.select_related("user")).order_by(sort.replace("when", "pk"))
-    page = Paginator(changes, PAGE_SIZE).get_page(request.GET.get("page"))
+    changes, query = form.narrow(study.changes.all()), form.cleaned_data.get("q", "")
+    order = sort.replace("when", "pk")
+    ids: Any = changes.order_by(order).values_list("pk", flat=True)
+    if query:
+        ids = sorted(_found(changes, query), reverse=sort != "when")
+    page = Paginator(ids, PAGE_SIZE).get_page(request.GET.get("page"))
+    shown = changes.filter(pk__in=list(page)).select_related("user").order_by(order)
     context = {
         "study": study,
         "form": form,
-        "listing": Listing(page, form.cleaned_data.get("q", ""), sort, page.paginator.count),
-        "lines": [in_words(change) for change in page],
+        "listing": Listing(page, query, sort, page.paginator.count),
+        "lines": [in_words(change) for change in shown],
     }
     return render(request, "history/history.html", context)
+
+
+def _found(changes: QuerySet[Change], query: str) -> list[int]:
+    """A search looks at the words on the page, which the database does not hold."""
+    matches = matcher(query)
+    return [each.pk for each in in_batches(changes.prefetch_related("user")) if matches(in_words(each).text)]
 
 
 @study_view(edits=False)
@@ -51,7 +66,11 @@ def _ask_then_erase(request: MemberRequest, identity: Identity) -> HttpResponse:
         form = ErasureForm(identity, posted(request))
         if not form.is_valid():
             context = {"study": identity.study, "identity": identity, "form": form}
-            return render(request, "history/erasure.html", context | {"known_as": sorted(identity.known_as)})
+            return render(
+                request,
+                "history/erasure.html",
+                context | {"known_as": sorted(identity.known_as, key=sort_key)},
+            )
         with transaction.atomic():
             chosen = [identity, *(form.others[key] for key in set(form.cleaned_data["namesakes"]))]
             for each in sorted(chosen, key=lambda each: each.study.pk):  # Always locked in one order.

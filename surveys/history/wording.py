@@ -1,20 +1,20 @@
 """A line of the history in the words that the pages use, not those that the database does."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Q
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from surveys.domain.setting_titles import SETTING_TITLES
+from surveys.domain.text import sort_key
 from surveys.models import Action, Change, Round
 from surveys.setup.weight_sources import EXPERT_SOURCES, FACTOR_SOURCES
 
 Kind = Change.Kind
-PART = re.compile(r"(?:^|(?<=; ))(?P<field>[a-z_]+): (?P<value>[^;]*)")
+# PostgreSQL does not keep the order of a dict. These fields come first, and the others by name.
+LEADING = ("name", "label", "purpose", "description", "step", "effect", "cause", "controls", "email", "top")
 # Only where the stored name would not do.
 FIELDS = {
     **{name: _(title) for name, title in SETTING_TITLES.items()},
@@ -41,14 +41,14 @@ VALUES: dict[tuple[str, str], dict[str, Any]] = {
 }
 # A yes or no reads better as what happened.
 EVENTS = {
-    (Kind.STUDY, "closed", "yes"): _("Closed"),
-    (Kind.STUDY, "closed", "no"): _("Reopened"),
-    (Kind.STUDY, "deleted", "yes"): _("Deleted"),
-    (Kind.STUDY, "deleted", "no"): _("Restored"),
-    (Kind.FAILURE_MODE, "retired", "yes"): _("Retired"),
-    (Kind.FAILURE_MODE, "retired", "no"): _("Restored"),
-    (Kind.NETWORK, "in_use", "yes"): _("Switched on"),
-    (Kind.NETWORK, "in_use", "no"): _("Switched off"),
+    (Kind.STUDY, "closed", True): _("Closed"),
+    (Kind.STUDY, "closed", False): _("Reopened"),
+    (Kind.STUDY, "deleted", True): _("Deleted"),
+    (Kind.STUDY, "deleted", False): _("Restored"),
+    (Kind.FAILURE_MODE, "retired", True): _("Retired"),
+    (Kind.FAILURE_MODE, "retired", False): _("Restored"),
+    (Kind.NETWORK, "in_use", True): _("Switched on"),
+    (Kind.NETWORK, "in_use", False): _("Switched off"),
 }
 
 
@@ -59,46 +59,51 @@ class Line:
     before: str = ""
     after: str = ""
 
+    @property
+    def text(self) -> str:
+        """All that a search looks through."""
+        change = self.change
+        who = change.user.name if change.user else change.expert
+        subject = f"{Kind(change.kind).label} {change.subject} {change.about}"
+        return f"{who} {subject} {self.what} {self.before} {self.after}"
+
 
 def in_words(change: Change) -> Line:
-    if event := EVENTS.get((Kind(change.kind), change.field, change.after)):
+    kind, field = change.kind, change.field
+    if isinstance(change.after, bool) and (event := EVENTS.get((Kind(kind), field, change.after))):
         return Line(change, str(event))
-    if (change.kind, change.field) == (Kind.ROUND, "added"):
-        return Line(change, str(_("Opened")), after=_parts_in_words(change.kind, change.after))
-    values = VALUES.get((change.kind, change.field), {})
-    before, after = (str(values.get(value, value)) for value in (change.before, change.after))
-    if change.field in ("added", "removed"):
-        before, after = (_parts_in_words(change.kind, text) for text in (before, after))
-    return Line(change, str(FIELDS.get(change.field) or capfirst(change.field)), before, after)
+    what = str(_("Opened")) if (kind, field) == (Kind.ROUND, "added") else _label(field)
+    return Line(change, what, _value(kind, field, change.before), _value(kind, field, change.after))
 
 
-def _parts_in_words(kind: str, text: str) -> str:
-    """A whole row is recorded as "field: value; field: value"."""
-
-    def reworded(part: re.Match[str]) -> str:
-        field, value = part["field"], part["value"]
-        return f"{FIELDS.get(field) or capfirst(field)}: {VALUES.get((kind, field), {}).get(value, value)}"
-
-    return PART.sub(reworded, text)
+def _label(field: str) -> str:
+    return str(FIELDS.get(field) or capfirst(field))
 
 
-def showing(word: str) -> Q:
-    """The lines in which a reader would see this word."""
+def _value(kind: str, field: str, value: Any, nested: bool = False) -> str:
+    if isinstance(value, dict) and field in ("added", "removed"):
+        parts = ((_label(name), _value(kind, name, item, nested=True)) for name, item in _entries(value))
+        return "; ".join(f"{label}: {text}" for label, text in parts if text)
+    if isinstance(value, str):
+        return str(VALUES.get((kind, field), {}).get(value, value))
+    return _plain(value, nested)
 
-    def holds(label: Any) -> bool:
-        return word.casefold() in str(label).casefold()
 
-    found = Q(kind__in=[kind for kind in Kind if holds(kind.label)])
-    found |= Q(field__in=[field for field, label in FIELDS.items() if holds(label)])
-    for (kind, field, after), label in EVENTS.items():
-        if holds(label):
-            found |= Q(kind=kind, field=field, after=after)
-    for (owner, field), labels in VALUES.items():
-        values = [value for value, label in labels.items() if holds(label)]
-        found |= Q(kind=owner, field=field) & (Q(before__in=values) | Q(after__in=values))
-    # SQLite ignores case in ASCII only, so the usual spellings are asked for one by one.
-    spellings = {word} if word.isascii() else {word, word.lower(), word.capitalize(), word.upper()}
-    for column in ("user__name", "expert", "subject", "about", "field", "before", "after"):
-        for spelling in spellings:
-            found |= Q(**{f"{column}__icontains": spelling})
-    return found
+def _plain(value: Any, nested: bool) -> str:
+    if isinstance(value, bool):
+        return str(_("yes") if value else _("no"))
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    if isinstance(value, dict):
+        parts = ((name, _plain(item, nested=True)) for name, item in _entries(value))
+        joined = "; ".join(f"{name}: {text}" for name, text in parts if text)
+    elif isinstance(value, list):
+        joined = ", ".join(_plain(item, nested=True) for item in value)
+    else:
+        return "" if value is None else str(value)
+    return f"({joined})" if nested and joined else joined
+
+
+def _entries(values: dict[str, Any]) -> list[tuple[str, Any]]:
+    names = [name for name in LEADING if name in values] + sorted(values.keys() - LEADING, key=sort_key)
+    return [(name, values[name]) for name in names if values[name] is not False]

@@ -1,4 +1,5 @@
 from django.conf import settings
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -35,8 +36,9 @@ class Change(models.Model):
     subject = models.TextField(blank=True)  # Experts appear here by code only.
     about = models.TextField(blank=True)  # What the subject was called then: a failure mode's name, say.
     field = models.TextField(blank=True)  # Or what happened to the whole subject: "added", "removed"…
-    before = models.TextField(blank=True)
-    after = models.TextField(blank=True)
+    # Plain values, which `surveys.history.wording` puts into words. A whole row is a dict of its fields.
+    before = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+    after = models.JSONField(null=True, encoder=DjangoJSONEncoder)
 
     class Meta:
         ordering = ["-pk"]

@@ -71,13 +71,8 @@ def _rows(study: Study) -> Iterator[tuple[tuple[str, object], Part]]:
 
 def _scales(study: Study) -> Iterator[tuple[tuple[str, object], Part]]:
     for scale in study.scales.values():
-        terms = {f"term {number}": _term(term) for number, term in enumerate(scale["terms"], start=1)}
+        terms = {f"term {number}": term for number, term in enumerate(scale["terms"], start=1)}
         yield (Kind.SCALE, scale["id"]), Part(scale["name"], _pick(scale, "name top") | terms)
-
-
-def _term(stored: dict[str, Any]) -> dict[str, Any]:
-    """With the label first, whichever way the database has ordered the keys."""
-    return {"label": stored["label"]} | stored
 
 
 def _pick(row: Any, fields: str) -> dict[str, Any]:
@@ -92,15 +87,21 @@ def differences(before: State, after: State) -> Iterator[Change]:
             )
 
 
-def _changed_fields(before: Part | None, after: Part | None) -> Iterator[tuple[str, str, str]]:
-    old, new = before.values if before else {}, after.values if after else {}
+def _changed_fields(before: Part | None, after: Part | None) -> Iterator[tuple[str, Any, Any]]:
+    if before == after:
+        return
+    old, new = _filled(before), _filled(after)
     if before is None or after is None:
-        yield "added" if after else "removed", _text(old), _text(new)
-    elif old != new:
-        for field in old | new:
-            was, now = map(_text, _without_common_entries(old.get(field), new.get(field)))
-            if was != now:
-                yield field, was, now
+        yield "added" if after else "removed", old or None, new or None
+        return
+    for field in old | new:
+        if old.get(field) != new.get(field):
+            yield field, *_without_common_entries(old.get(field), new.get(field))
+
+
+def _filled(part: Part | None) -> dict[str, Any]:
+    values = part.values if part else {}
+    return {field: value for field, value in values.items() if value not in (None, "", [], {})}
 
 
 def _without_common_entries(old: Any, new: Any) -> tuple[Any, Any]:
@@ -108,18 +109,3 @@ def _without_common_entries(old: Any, new: Any) -> tuple[Any, Any]:
         return old, new
     changed = [key for key in old | new if old.get(key) != new.get(key)]
     return {key: old.get(key) for key in changed}, {key: new.get(key) for key in changed}
-
-
-def _text(value: Any, nested: bool = False) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return str(value).removesuffix(".0")
-    if isinstance(value, dict):
-        texts = {name: _text(item, True) for name, item in value.items() if item is not False}
-        joined = "; ".join(f"{name}: {text}" for name, text in texts.items() if text)
-    elif isinstance(value, list):
-        joined = ", ".join(_text(item, True) for item in value)
-    else:
-        return "" if value is None else str(value)
-    return f"({joined})" if nested and joined else joined

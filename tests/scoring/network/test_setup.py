@@ -143,7 +143,7 @@ def test_probabilities_impacts_and_the_formula_are_entered_and_cleared(facilitat
     assert (plan(study).spontaneous, plan(study).impacts) == ({"FM2": 0}, {"FM2": 250})
     assert (plan(study).coefficient, plan(study).exponent) == (2, 6.5)
     assert survives_export(study)
-    assert study.changes.filter(kind="network", field="exponent", after="6.5").exists()
+    assert study.changes.filter(kind="network", field="exponent", after=6.5).exists()
     send(facilitator, page, clear="")
     assert plan(study).spontaneous == plan(study).impacts == {}
 

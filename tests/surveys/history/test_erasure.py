@@ -17,7 +17,7 @@ FORMER = {"name": "Relief foreman", "email": "relief@example.org"}
 def study(plant):
     document = example()
     document["experts"][0] |= FORMER
-    document["rounds"][0]["responses"][1]["comments"] = {"FM1": f"Ask the {NAME.lower()}, at {ADDRESS}."}
+    document["rounds"][0]["responses"][1]["comments"] = {"FM1": f"Ask the GECE VARDIYASI sefi, at {ADDRESS}."}
     document["actions"] = [{"failure_mode": "FM1", "description": "Fit a guard", "owner": NAME}]
     return store(plant, document)
 
@@ -109,7 +109,7 @@ def test_a_namesake_and_another_plant_are_left_alone(facilitator, outsider, stud
     assert erase(facilitator, erasing(expert), namesakes=foreign).status_code == 200
     erase(facilitator, erasing(expert))
     assert study.experts.get(name=NAME).code == "E5"
-    assert NAME in study.changes.get(subject="E5").after
+    assert study.changes.get(subject="E5").after["name"] == NAME
     assert elsewhere.experts.get(code="E1").email == ADDRESS
 
 
@@ -121,7 +121,7 @@ def test_an_expert_who_was_removed_is_erased_from_the_history(facilitator, draft
     assert path in facilitator.get(url("history", draft)).text
     erase(facilitator, path)
     assert traces() == set()
-    assert draft.changes.filter(before__contains="Storekeeper").exists()
+    assert draft.changes.filter(before__name="Storekeeper").exists()
 
 
 def test_a_failing_hook_undoes_the_erasure(facilitator, expert, settings):

@@ -16,7 +16,7 @@ def shown(study, owner, facilitator):
             {"user": owner.user, "kind": "failure-mode", "field": "controls", "after": "Çekiç testi 100%"},
             {"user": facilitator.user, "kind": "action", "field": "status", "after": "in-progress"},
             {"expert": "E2", "kind": "answer", "field": "FM1 comment", "after": "<b>Loud</b>"},
-            {"user": owner.user, "kind": "study", "field": "closed", "after": "no"},
+            {"user": owner.user, "kind": "study", "field": "closed", "after": False},
         ],
         start=1,
     ):
@@ -42,6 +42,7 @@ def test_the_search_finds_the_words_that_the_page_shows(shown):
     expected = {
         "current controls": [1],
         "çekiç": [1],
+        "CEKİC": [1],
         "%": [1],
         "In progress": [2],
         "reopened": [4],
@@ -51,7 +52,7 @@ def test_the_search_finds_the_words_that_the_page_shows(shown):
 
 
 def test_a_hand_edited_address_finds_nothing_and_breaks_nothing(shown):
-    for query in ({"q": "\0"}, {"who": "9" * 40}, {"kind": "x"}, {"since": "0000-00-00"}, {"q": "ç " * 99}):
+    for query in ({"q": "\0"}, {"who": "9" * 40}, {"kind": "x"}, {"since": "0000-00-00"}, {"q": "ž " * 99}):
         assert len(shown(**query)) <= 1
     assert len(shown(page="9" * 40, sort="\0", since="0001-01-01", until="9999-12-31")) == 4
 

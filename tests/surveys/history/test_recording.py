@@ -129,6 +129,6 @@ def test_the_second_of_two_facilitators_gets_a_conflict_message(owner, facilitat
     refused = facilitator.post(path, stale | {field: second})
     assert "Someone else changed this" in refused.text
     assert first in refused.text
-    assert study.changes.first().after == first
+    assert str(study.changes.first().after) == first
     facilitator.post(path, fields_of(refused) | {"do": "edit"})
     assert lines(owner, study)[0][3:] == (first, second)

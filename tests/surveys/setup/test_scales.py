@@ -147,4 +147,4 @@ def test_after_action_ratings_are_dropped_aloud_where_a_label_would_change_its_w
     assert "A scale with other ranks drops them" in facilitator.get(url("factors", imported)).text
     assert "are dropped" in pick(facilitator, imported, "S", "Severity 1-10, process").text
     assert imported.failure_modes.get().after_action == {}
-    assert "2" in imported.changes.get(field="after_action").before
+    assert imported.changes.get(field="after_action").before["O"] == "2"
