@@ -1,7 +1,8 @@
 """What all of the facilitator's forms share."""
 
 import json
-from typing import Any
+import re
+from typing import Any, cast
 
 from crispy_forms.helper import FormHelper
 from django import forms
@@ -11,14 +12,51 @@ from django.utils.translation import gettext as _
 from surveys.common.tokens import digest
 from surveys.domain.limits import LARGEST_AMOUNT
 
+LINE_BREAK = re.compile(r"\r\n?|\n")
+
 
 def posted(request: HttpRequest) -> QueryDict | None:
     """Unlike `request.POST or None`, this binds a form that was posted with every box unticked."""
     return request.POST if request.method == "POST" else None
 
 
+class KeptField(forms.BoundField):
+    """Gives back the stored value, exactly, when the browser returns what it was shown.
+
+    Browsers change line breaks and the order of ticked boxes, and Django strips outer spaces.
+    """
+
+    def value(self) -> Any:
+        return self._as_shown(super().value())
+
+    @property
+    def data(self) -> Any:
+        if self.is_untouched:
+            return self.initial
+        sent = super().data
+        return LINE_BREAK.sub("\n", sent) if isinstance(sent, str) and self._is_text else sent
+
+    @property
+    def is_untouched(self) -> bool:
+        sent, stored = super().data, self.initial
+        if isinstance(sent, str) and isinstance(stored, str):
+            return LINE_BREAK.sub("\n", sent) == LINE_BREAK.sub("\n", self._as_shown(stored))
+        return isinstance(sent, list) and isinstance(stored, list) and set(sent) == set(map(str, stored))
+
+    @property
+    def _is_text(self) -> bool:
+        return isinstance(self.field, forms.CharField)
+
+    def _as_shown(self, value: Any) -> Any:
+        """A one-line input would drop a line break, and so join two words."""
+        is_one_line = isinstance(self.field.widget, forms.TextInput | forms.EmailInput)
+        return LINE_BREAK.sub(" ", value) if is_one_line and isinstance(value, str) else value
+
+
 class Styled(forms.BaseForm):
     """For `{% crispy form %}`. The page supplies the <form> tag and the buttons."""
+
+    bound_field_class = KeptField
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -30,6 +68,12 @@ class Styled(forms.BaseForm):
                 field.widget.attrs.setdefault("dir", "auto")
             if isinstance(field.widget, forms.Textarea) and field.widget.attrs["rows"] == "10":
                 field.widget.attrs["rows"] = 2
+
+    def full_clean(self) -> None:
+        for field in self if self.is_bound else ():
+            if isinstance(field.field, forms.CharField) and cast(KeptField, field).is_untouched:
+                field.field.strip = False
+        super().full_clean()
 
 
 class ConflictChecked(Styled):

@@ -81,9 +81,14 @@ class TraitsForm(ConflictChecked, forms.Form):
         return self.cleaned_data
 
     def save(self, study: Study) -> None:
+        if not (changed := self.changed_data):
+            return
         rows = [
-            Trait(self.cleaned_data[name.name], self.cleaned_data[levels.name])
-            for name, levels in self.rows()
+            Trait(
+                self.cleaned_data[name.name],
+                self.cleaned_data[levels.name] if levels.name in changed else old.levels,
+            )
+            for (name, levels), old in zip(self.rows(), [*self.traits, Trait("")], strict=False)
         ]
         kept = {old.name: (old, new) for old, new in _successors(self.traits, rows)}
         experts = list(study.experts.all())

@@ -47,12 +47,12 @@ class GivenWeights(WeightsForm):
     def build(self) -> None:
         self.rows = list(self.study.experts.all() if self.prefix == "experts" else self.study.factors.all())
         for row in self.rows:
-            self.add(
-                "", str(row.pk), amount_field(row.name, initial=1.0 if row.weight is None else row.weight)
-            )
+            field = amount_field(row.name, initial=row.weight, required=False)
+            field.widget.attrs["placeholder"] = "1"  # What a blank counts as.
+            self.add("", str(row.pk), field)
 
     def clean(self) -> dict[str, Any]:
-        if self.rows and not self.errors and not any(self.cleaned_data.values()):
+        if self.rows and not self.errors and all(weight == 0 for weight in self.cleaned_data.values()):
             raise forms.ValidationError(_("At least one weight must be above 0."))
         return self.cleaned_data
 
@@ -74,7 +74,8 @@ class ImportanceWeights(WeightsForm):
 
     def save(self) -> None:
         for expert in self.experts:
-            expert.importance = self.cleaned_data[str(expert.pk)]
+            if str(expert.pk) in self.changed_data:
+                expert.importance = self.cleaned_data[str(expert.pk)]
         Expert.objects.bulk_update(self.experts, ["importance"])
 
 
@@ -148,6 +149,8 @@ class ComparedWeights(WeightsForm):
             (value for value, (_w, judgment) in options.items() if judgment == given),
             "equal" if given else "",
         )
+        if given and current in options:
+            options[current] = (options[current][0], given)  # "Equally" may be stored either way round.
         name = f"pair-{len(self.fields)}"
         self.judgments[name] = (trait, {value: judgment for value, (_w, judgment) in options.items()})
         choices = [("", "—"), *((value, words) for value, (words, _j) in options.items())]

@@ -20,8 +20,9 @@ def weights(request: MemberRequest, study: Study) -> HttpResponse:
     experts = EXPERT_FORMS.get(settings.expert_weights, WeightsForm)(study, data, "experts")
     factors = FACTOR_FORMS.get(settings.factor_weights, WeightsForm)(study, data, "factors")
     if sources.is_valid() and experts.is_valid() and factors.is_valid():
-        experts.save()
-        factors.save()
+        for form in (experts, factors):
+            if form.has_changed():
+                form.save()
         study.settings |= sources.cleaned_data
         study.save(update_fields=["settings"])
         messages.success(request, _("The weights are saved."))
