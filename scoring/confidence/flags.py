@@ -10,6 +10,7 @@ from scoring.common.wording import listed
 from scoring.confidence.answer_grid import AnswerGrid, FactorAnswers
 from scoring.methods.arrays import Floats, divide
 from surveys.domain.snapshot import Factor
+from surveys.domain.text import fold
 
 FEWEST_TO_MIRROR = 5
 MIRROR_GAIN = 0.15  # How much nearer the others the mirrored answers must lie, as a part of the scale,
@@ -34,7 +35,7 @@ def flag_experts(grid: AnswerGrid) -> tuple[Flag, ...]:
 
 
 def _is_detection(factor: Factor) -> bool:
-    return factor.code == "D" or factor.name.casefold().startswith("detect")
+    return factor.code == "D" or fold(factor.name).startswith("detect")
 
 
 def _beside_the_others(answers: FactorAnswers) -> Iterator[tuple[Floats, Floats]]:

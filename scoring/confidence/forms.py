@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from scoring.confidence.selection import Cell
 from surveys.common.forms import ConflictChecked, DateInput
+from surveys.domain.text import mentions_of
 from surveys.models import Round, Study
 from surveys.questionnaire.feedback import Comment, standing_comments
 from surveys.rounds.progress import not_finished
@@ -45,7 +46,7 @@ class OpeningForm(ConflictChecked, forms.Form):
 
     def offered(self) -> list[tuple[Any, list[dict[str, Any]]]]:
         """The comments by failure mode."""
-        names = [each.name.casefold() for each in self.experts.values()]
+        names = mentions_of(each.name for each in self.experts.values())
         boxes = defaultdict(list)
         for key, comment in self.comments.items():
             text = comment.text
@@ -55,7 +56,7 @@ class OpeningForm(ConflictChecked, forms.Form):
                     "text": text,
                     "author": self.experts[comment.response.expert_id],
                     "ticked": key in self.ticked,
-                    "holds_a_name": any(name in text.casefold() for name in names),
+                    "holds_a_name": names.search(text),
                 }
             )
         return [(mode, boxes[mode]) for mode in self.modes if mode in boxes]

@@ -19,6 +19,7 @@ from surveys.common.access import MemberRequest, study_view
 from surveys.common.editing import editing
 from surveys.common.forms import posted
 from surveys.common.mail import can_send_mail, site_address
+from surveys.domain.text import matcher
 from surveys.errors import InputError
 from surveys.models import Action, Role, Round, Study
 from surveys.questionnaire.plan import plan_for
@@ -137,13 +138,10 @@ def _cells(study: Study, codes: list[str]) -> list[list[str]]:
 
 def _others(modes: list[Candidate], chosen: Collection[str], query: str) -> dict[str, Any]:
     """Those with no action done: the ticked ones, then the first that match the search."""
-    others, words = [each for each in modes if not each.done], query.casefold().split()
+    others, words = [each for each in modes if not each.done], query.strip()
     ticked = [each for each in others if each.code in chosen]
-    found = [
-        each
-        for each in others
-        if each.code not in chosen and all(word in f"{each.code} {each.name}".casefold() for word in words)
-    ]
+    matches = matcher(query)
+    found = [each for each in others if each.code not in chosen and matches(f"{each.code} {each.name}")]
     return {
         "others": ticked + found[:MOST_OTHERS_SHOWN],
         "others_open": bool(ticked or words or len(others) == len(modes)),

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from surveys.common.access import MemberRequest, plant_view, signed_in
 from surveys.common.forms import posted
 from surveys.common.listing import list_rows
+from surveys.domain.text import sort_key
 from surveys.examples import EXAMPLES, read_example
 from surveys.models import Membership, Plant, Role, Study
 from surveys.plants.forms import NewStudyForm, PlantForm
@@ -34,7 +35,8 @@ def home(request: MemberRequest) -> HttpResponse:
         return redirect(plant)
     plants = Plant.objects.filter(memberships__user=request.user)
     plants = plants.prefetch_related(Prefetch("studies", listed_studies()[:5], to_attr="latest_studies"))
-    return render(request, "plants/home.html", {"plants": plants, "form": form})
+    by_name = sorted(plants, key=lambda plant: sort_key(plant.name))
+    return render(request, "plants/home.html", {"plants": by_name, "form": form})
 
 
 @plant_view(Role.VIEWER)

@@ -15,6 +15,7 @@ from surveys.common.access import MemberRequest, go_back, plant_view, study_view
 from surveys.common.forms import posted
 from surveys.domain import snapshot
 from surveys.domain.shipped_scales import FIVE_WORDS, SHIPPED_SCALES
+from surveys.domain.text import sort_key
 from surveys.models import Plant, Study
 from surveys.scales.factor_scales import give_scale, scale_is_fixed
 from surveys.scales.forms import ScaleForm
@@ -55,7 +56,8 @@ def _keep(request: MemberRequest, study: Study, factor_id: int) -> None:
 
 @plant_view()
 def library(request: MemberRequest, plant: Plant) -> HttpResponse:
-    return render(request, "scales/library.html", {"plant": plant, "scales": plant.scales.order_by("name")})
+    scales = sorted(plant.scales.all(), key=lambda scale: sort_key(scale.name))
+    return render(request, "scales/library.html", {"plant": plant, "scales": scales})
 
 
 @plant_view()

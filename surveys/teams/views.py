@@ -14,6 +14,7 @@ from surveys.common.access import MemberRequest, go_back, plant_view
 from surveys.common.forms import posted
 from surveys.common.listing import list_rows
 from surveys.common.mail import can_send_mail, site_address
+from surveys.domain.text import sort_key
 from surveys.errors import InputError
 from surveys.models import Invitation, Membership, Plant, Role
 from surveys.teams import invitations
@@ -30,7 +31,10 @@ def team(request: MemberRequest, plant: Plant) -> HttpResponse:
         return redirect("team", plant.pk)
     listing = list_rows(
         request,
-        plant.memberships.select_related("user").order_by("-role", "user__name", "pk"),
+        sorted(
+            plant.memberships.select_related("user"),
+            key=lambda each: (-each.role, sort_key(each.user.name), each.pk),
+        ),
         search=lambda member: f"{member.user.name} {member.user.email}",
         sorts={"name": lambda member: member.user.name, "role": lambda member: member.role},
     )

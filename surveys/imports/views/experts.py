@@ -13,6 +13,7 @@ from django.utils.translation import ngettext
 from surveys.common.access import MemberRequest, study_view
 from surveys.common.editing import editing
 from surveys.domain import snapshot
+from surveys.domain.text import fold
 from surveys.errors import InputError
 from surveys.imports.uploads import chosen_file, show_warnings, without_flags
 from surveys.models import Expert, Study
@@ -89,15 +90,11 @@ def _already_there(people: People, experts: list[Expert]) -> dict[str, Expert]:
     others = [expert for expert in experts if expert not in known.values()]
     for person in (person for person in people if person.code not in known):
         for expert in others:
-            if _name(expert.name) == _name(person.name) and not (expert.email and person.email):
+            if fold(expert.name) == fold(person.name) and not (expert.email and person.email):
                 known[person.code] = expert
                 others.remove(expert)
                 break
     return known
-
-
-def _name(text: str) -> list[str]:
-    return text.casefold().split()
 
 
 def _use_weights(study: Study) -> list[str]:

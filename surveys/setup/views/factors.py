@@ -13,6 +13,7 @@ from surveys.common.size import check_size
 from surveys.domain import limits
 from surveys.domain.question_keys import about_factor
 from surveys.domain.shipped_scales import USUAL_FACTOR_NAMES
+from surveys.domain.text import fold
 from surveys.errors import InputError
 from surveys.models import Study
 from surveys.questionnaire.saved_answers import anyone_answered
@@ -61,9 +62,7 @@ def _add(study: Study, form: FactorForm) -> None:
 
 def _code_for(name: str, taken: set[str]) -> str:
     """S, O and D mean what they usually do, so "Downtime" must not become D."""
-    usual = [
-        code for code, usual_name in USUAL_FACTOR_NAMES.items() if usual_name.casefold() == name.casefold()
-    ]
+    usual = [code for code, usual_name in USUAL_FACTOR_NAMES.items() if fold(usual_name) == fold(name)]
     letters = [name[:length].title().strip() for length in (1, 2, 3)]
     own = [code for code in letters if code not in USUAL_FACTOR_NAMES]
     numbered = [f"F{number}" for number in range(1, limits.FACTORS.most + 1)]
