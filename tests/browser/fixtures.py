@@ -2,13 +2,16 @@
 
 import os
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 from django.db import connection
+from playwright.sync_api import Error
 
 from surveys.common.jobs.worker import run_waiting_jobs
+from tests.browser import people
 
 DESKTOP = {"width": 1280, "height": 800}
 PHONE = {"width": 360, "height": 740}
@@ -34,18 +37,24 @@ def new_page(browser, live_server, transactional_db):
             context.add_cookies(
                 [{"name": "sessionid", "value": client.session.session_key, "url": live_server.url}]
             )
-        page = context.new_page()
-        page.on("dialog", lambda dialog: dialog.accept())
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("response", lambda response: response.status >= 500 and faults.append(response.url))
-        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
-        return page
+        context.on("dialog", _accept)
+        context.on("weberror", lambda event: faults.append(str(event.error)))
+        context.on("response", lambda response: response.status >= 500 and faults.append(response.url))
+        context.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
+        return context.new_page()
 
     yield open_page
     for context in contexts:
+        for page in context.pages:  # Or `context.close` would do it, and could hang as `page.close` does.
+            people.close(page)
         context.close()
     _let_requests_end()
     assert not faults
+
+
+def _accept(dialog):
+    with suppress(Error):  # Its page may have closed meanwhile.
+        dialog.accept()
 
 
 def _let_requests_end():

@@ -1,6 +1,20 @@
 """What facilitators and experts do with their hands."""
 
-from playwright.sync_api import expect
+from contextlib import suppress
+
+from playwright.sync_api import Error, expect
+
+from tests.site import link_of
+
+
+def close(page):
+    """Never `page.close()`: Chromium drops a request to close that meets a navigation, and never replies."""
+    for _ in range(60):
+        if page.is_closed():
+            return
+        with suppress(Error), page.expect_event("close", timeout=500):
+            page.close(run_before_unload=True)  # This form does not wait for the reply.
+    raise TimeoutError(f"{page.url} does not close.")
 
 
 def go(page, section, entry=None):
@@ -22,6 +36,14 @@ def choose_and_reload(page, field, label):
         field.select_option(label=label)
 
 
+def start(page, study, code="E1"):
+    """Opens an expert's link, and goes on to their first question."""
+    page.goto(link_of(study, code))
+    with page.expect_response("**/nearby/"):
+        page.locator(".button.primary").click()
+    return page
+
+
 def rate(page, factor, label):
     group = page.get_by_role("group", name=factor).filter(has=page.locator(".factor", has_text=factor))
     option = group.locator("label").filter(has=page.locator("b").get_by_text(label, exact=True))
@@ -38,6 +60,10 @@ def compare(page, first, second, which, how_much=None):
 
 def expect_saved(page):
     expect(page.locator("#state")).to_have_text("✓ Saved")
+
+
+def expect_unsaved(page):
+    expect(page.locator("#state")).to_contain_text("Not saved yet")
 
 
 def submit(page):

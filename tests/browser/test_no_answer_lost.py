@@ -7,14 +7,10 @@ from playwright.sync_api import expect
 from surveys.domain.snapshot import Judgment
 from surveys.models import Rating, Response
 from tests.browser import people
-from tests.browser.people import press
-from tests.browser.test_questionnaire import start, stored_ratings
+from tests.browser.people import expect_unsaved, press, start
+from tests.browser.test_questionnaire import stored_ratings
 from tests.site import link_of, rating_key, save, snapshot_of, store, url
 from tests.studies import example
-
-
-def expect_unsaved(page):
-    expect(page.locator("#state")).to_contain_text("Not saved yet")
 
 
 def test_changing_half_of_a_carried_over_comparison_counts(new_page, plant):
@@ -45,7 +41,7 @@ def test_submitting_sends_what_a_closed_tab_left_and_says_so_while_offline(new_p
     review.context.set_offline(True)
     people.rate(other, "Severity", "9")
     expect_unsaved(other)
-    other.close()
+    people.close(other)
     press(review, "Submit my answers")
     expect(review.get_by_text("Not submitted yet")).to_be_visible()
     review.context.set_offline(False)
@@ -58,7 +54,7 @@ def test_offline_answers_arrive_after_a_new_round_has_opened(new_page, facilitat
     page.context.set_offline(True)
     people.rate(page, "Severity", "9")
     expect_unsaved(page)
-    page.close()
+    people.close(page)
     facilitator.post(url("open-study", open_study), {"after": 1})
     page.context.set_offline(False)
     again = page.context.new_page()
@@ -187,7 +183,7 @@ def test_a_revived_step_shows_its_answers_and_sends_what_a_later_page_left(new_p
     people.expect_saved(page)
     page.context.set_offline(True)
     people.rate(later, "Severity", "9")
-    later.close()
+    people.close(later)
     come_back_as_in_safari(page)
     expect(page.get_by_label("Comment")).to_have_value("Only in winter")
     expect(page.get_by_role("radio", name="9", exact=True).first).to_be_checked()

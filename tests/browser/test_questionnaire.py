@@ -6,16 +6,9 @@ from playwright.sync_api import expect
 from surveys.models import Rating
 from tests.browser import people
 from tests.browser.fixtures import check_page
-from tests.browser.people import press
+from tests.browser.people import expect_unsaved, press, start
 from tests.site import link_of, rating_key, save, snapshot_of, store, url
 from tests.studies import document, example
-
-
-def start(page, study, code="E1"):
-    page.goto(link_of(study, code))
-    with page.expect_response("**/nearby/"):
-        page.locator(".button.primary").click()
-    return page
 
 
 def stored_ratings(study):
@@ -44,9 +37,9 @@ def test_answers_given_offline_survive_closing_the_page(new_page, open_study):
     page.context.set_offline(True)
     people.rate(page, "Severity", "9")
     page.get_by_label("Comment").fill("Typed in the cellar")
-    expect(page.locator("#state")).to_contain_text("Not saved yet")
-    page.close()
+    expect_unsaved(page)
     assert not Rating.objects.exists()
+    people.close(page)
 
     page.context.set_offline(False)
     again = page.context.new_page()
@@ -66,7 +59,7 @@ def test_a_lost_reply_is_retried_and_a_late_request_changes_nothing(client, new_
 
     page.route("**/save/", lose_the_first_reply)
     people.rate(page, "Severity", "3")
-    expect(page.locator("#state")).to_contain_text("Not saved yet")
+    expect_unsaved(page)
     people.expect_saved(page)
     people.rate(page, "Severity", "8")
     people.expect_saved(page)
@@ -78,7 +71,7 @@ def test_a_guest_networks_sign_in_page_is_not_taken_for_a_confirmation(new_page,
     page = start(new_page(), open_study)
     page.route("**/save/", lambda route: route.fulfill(body="<h1>Accept our terms</h1>"))
     people.rate(page, "Severity", "3")
-    expect(page.locator("#state")).to_contain_text("Not saved yet")
+    expect_unsaved(page)
     page.unroute("**/save/")
     people.expect_saved(page)
     assert Rating.objects.get().term == 2
@@ -88,7 +81,7 @@ def test_a_device_that_comes_back_online_yields_to_a_newer_answer(new_page, open
     page = start(new_page(phone=True), open_study)
     page.context.set_offline(True)
     people.rate(page, "Severity", "2")
-    expect(page.locator("#state")).to_contain_text("Not saved yet")
+    expect_unsaved(page)
     save(open_study, {rating_key(open_study, "FM1", "S"): "5"})
     page.context.set_offline(False)
     expect(page.get_by_text("A newer answer from another page was kept")).to_be_visible()
