@@ -1,14 +1,18 @@
 """Doing things on the site, as the people who use it do."""
 
+from dataclasses import replace
 from html.parser import HTMLParser
 
 from django.test import Client
 from django.urls import reverse
 
+from surveys.common.editing import editing
 from surveys.models import Study
+from surveys.questionnaire.questions import scale_options
 from surveys.questionnaire.saving import now_in_milliseconds
 from surveys.rounds.links import link_paths
 from surveys.storage.loading import load_snapshot
+from surveys.storage.rows import read_rows, rewrite_row
 from surveys.storage.storing import store_snapshot
 from surveys.studyfile import read_study_document
 
@@ -41,11 +45,24 @@ def rating_key(study, mode, factor):
 
 
 def save(study, answers, code="E1", at=None):
-    """Send {question: value} as the questionnaire's script does."""
+    """Send {question: value} as the questionnaire's script does. A term may go by its position, as in 1.0."""
     at = at or now_in_milliseconds()
     given = [{"question": question, "value": value, "at": at} for question, value in answers.items()]
     body = {"round": fresh(study).current_round.pk, "answers": given}
     return Client().post(f"{link_of(study, code)}save/", body, content_type="application/json")
+
+
+def term(study, factor, label):
+    """What a page sends for it."""
+    options = scale_options(study.factors.get(code=factor).scale.frozen())
+    return next(option.sent for option in options if option.label == label)
+
+
+def reword(study, code, **texts):
+    with editing(study, None):
+        rows = study.failure_modes.filter(code=code)
+        [mode] = read_rows(study, rows).values()
+        rewrite_row(study, rows.get(), replace(mode, **texts))
 
 
 def submit(study, code="E1"):

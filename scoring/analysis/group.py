@@ -10,10 +10,12 @@ from scoring.analysis.panel import Panel
 from scoring.analysis.scales import ScaleReadings, read_scale
 from scoring.methods import aggregate, ifwa
 from scoring.methods.aggregation import Aggregate
-from scoring.methods.arrays import Floats
+from scoring.methods.arrays import Booleans, Floats
 from scoring.methods.fuzzy_rpn import factor_scores
 from surveys.domain.shipped_scales import find_scale
 from surveys.domain.snapshot import FailureMode, Ratings, Snapshot
+
+TEAM = "Team"
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class GroupRatings:
     fuzzy: Floats  # (mode, factor, 4)
     intuitionistic: Floats  # (mode, factor, 2)
     factor_scores: Floats  # (mode, factor) on 0-10
+    agreed: Booleans  # (mode, factor). There, every expert's choice is the agreed term.
+    raters: tuple[str, ...]  # (expert,): their codes, or TEAM where there is no expert
     expert_weights: Floats
     factor_weights: FactorWeights
     defuzzification: str
@@ -37,8 +41,7 @@ class GroupRatings:
 
 def rate_as_group(study: Snapshot, panel: Panel, factor_weights: FactorWeights) -> GroupRatings:
     settings = study.settings
-    shape = (len(panel.experts), len(study.failure_modes), len(study.factors))
-    answers = np.array([response.ratings for response in panel.responses], dtype=np.int8).reshape(shape)
+    answers, weights = panel.choices()
     active = np.array([not mode.retired for mode in study.failure_modes], dtype=bool)
     complete = np.all((answers >= 0).any(axis=0), axis=1)
     choices = np.compress(active & complete, answers, axis=1)
@@ -47,7 +50,7 @@ def rate_as_group(study: Snapshot, panel: Panel, factor_weights: FactorWeights) 
     scales = tuple(read_scale(find_scale(study.scales, factor.scale)) for factor in study.factors)
     beta = settings.beta if settings.aggregation == "similarity" else 1
     aggregates = tuple(
-        aggregate(chosen, scale.fuzzy, panel.weights, beta=beta)
+        aggregate(chosen, scale.fuzzy, weights, beta=beta)
         for chosen, scale in zip(by_factor, scales, strict=True)
     )
     cells = list(zip(aggregates, scales, strict=True))
@@ -70,7 +73,9 @@ def rate_as_group(study: Snapshot, panel: Panel, factor_weights: FactorWeights) 
             [ifwa(scale.intuitionistic, cell.term_weights) for cell, scale in cells], axis=1
         ),
         factor_scores=factor_scores(fuzzy, settings.defuzzification),
-        expert_weights=panel.weights,
+        agreed=panel.counted.agreed[active & complete] >= 0,
+        raters=tuple(panel.codes) or (TEAM,),
+        expert_weights=weights,
         factor_weights=factor_weights,
         defuzzification=settings.defuzzification,
     )

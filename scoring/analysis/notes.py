@@ -13,7 +13,7 @@ from surveys.domain.snapshot import FailureMode, Snapshot
 def rating_notes(
     study: Snapshot, panel: Panel, group: GroupRatings, severe_unranked: Sequence[FailureMode]
 ) -> Iterator[str]:
-    if not panel.experts:
+    if not panel.experts and (panel.counted.agreed < 0).all():
         yield "There is no ranking yet, because no answers count."
         return
     if group.unranked:
@@ -22,13 +22,17 @@ def rating_notes(
     if severe_unranked:
         codes = listed(mode.code for mode in severe_unranked)
         yield f"Severity 9 or 10, and in need of attention though unranked: {codes}."
+    if agreed := int(group.agreed.sum()):
+        yield f"Agreed by the team: {agreed:,} of {counted(group.agreed.size, 'rating')}."
     if len(panel.raters) == 1:
         yield "The ranking rests on one response, so it shows nothing of how far experts agree."
     elif panel.dominant:
         yield dominance(panel)
-    if gaps := int((group.choices < 0).sum()):
+    yield from _reassessed_by_few(study, panel)
+    asked = group.choices[:, ~group.agreed]
+    if gaps := int((asked < 0).sum()):
         yield (
-            f"Missing or “cannot judge”: {gaps:,} of {counted(group.choices.size, 'rating')}. "
+            f"Missing or “cannot judge”: {gaps:,} of {counted(asked.size, 'rating')}. "
             "Those cells rest on the experts who did rate them."
         )
     for factor, scores in zip(study.factors, group.factor_scores.T, strict=True):
@@ -46,6 +50,22 @@ def rating_notes(
         yield (
             "The “left-right-bounds” defuzzification takes bounds where its formula expects spreads. "
             "Use it only to reproduce a study that was published that way."
+        )
+
+
+def _reassessed_by_few(study: Snapshot, panel: Panel) -> Iterator[str]:
+    cells = (panel.counted.reassessed_in > 0) & (panel.counted.agreed < 0)
+    if not cells.any():
+        return
+    raters = np.sum([response.ratings >= 0 for response in panel.responses], axis=0)
+    fewest = np.where(cells, raters, len(panel.experts)).min(axis=1).tolist()
+    rows = zip(study.failure_modes, fewest, strict=True)
+    if few := [
+        f"{mode.code} on {count}" for mode, count in rows if count < len(panel.experts) and not mode.retired
+    ]:
+        yield (
+            "Ratings from before an action no longer count once someone has rated again. "
+            f"The new figures rest on fewer than all {len(panel.experts)} experts: {listed(few)}."
         )
 
 

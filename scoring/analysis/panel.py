@@ -1,7 +1,7 @@
 """Whose answers count, and how much."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
 from math import fsum
@@ -12,9 +12,9 @@ from scoring.analysis.comparisons import Comparison, judged_matrix, weigh
 from scoring.analysis.scales import read_scale
 from scoring.common.wording import assumed, listed
 from scoring.methods.arrays import Floats, normalised
-from surveys.domain.answers import standing_responses
+from surveys.domain.answers import Counted, count_answers
 from surveys.domain.shipped_scales import IMPORTANCE, USUAL_IMPORTANCE, find_scale
-from surveys.domain.snapshot import Expert, Response, Snapshot
+from surveys.domain.snapshot import Expert, Ratings, Response, Snapshot, blank_ratings
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Panel:
     weights: Floats
     comparisons: tuple[Comparison, ...]  # Under `ahp`: the traits, then the experts under each.
     notes: tuple[str, ...]
+    counted: Counted
+    include_unfinished: bool
 
     @property
     def codes(self) -> list[str]:
@@ -45,6 +47,26 @@ class Panel:
         heavy = (code for code, part in self.raters.items() if part > 0.5 + 1e-9)
         return next(heavy, None) if len(self.raters) > 1 else None
 
+    def choices(self) -> tuple[Ratings, Floats]:
+        """(expert, failure mode, factor) terms, and the experts' weights. An agreed term is everyone's.
+
+        With no expert at all, the team takes the one seat.
+        """
+        agreed = self.counted.agreed
+        if not self.experts:
+            return agreed[None], np.ones(1)
+        return np.where(agreed >= 0, agreed, [response.ratings for response in self.responses]), self.weights
+
+    def up_to(self, study: Snapshot, number: int) -> "Panel":
+        """The same experts and weights, with the answers as they stood after that round."""
+        earlier = replace(study, rounds=study.rounds[:number])
+        counted = count_answers(earlier, include_unfinished=self.include_unfinished)
+        blank = blank_ratings(*counted.agreed.shape)
+        responses = (
+            counted.responses.get(code) or Response(expert=code, ratings=blank) for code in self.codes
+        )
+        return replace(self, responses=tuple(responses), counted=counted)
+
 
 @dataclass(frozen=True)
 class _Weighing:
@@ -54,13 +76,15 @@ class _Weighing:
 
 
 def seat_panel(study: Snapshot, *, include_unfinished: bool = False) -> Panel:
-    responses = standing_responses(study, include_unfinished=include_unfinished)
+    counted = count_answers(study, include_unfinished=include_unfinished)
+    responses = {code: each for code, each in counted.responses.items() if code in counted.answered}
     experts = [expert for expert in study.experts if expert.code in responses]
     weighing = SOURCES[study.settings.expert_weights](study, experts) if experts else _Weighing([])
     raw = np.array(weighing.weights, dtype=np.float64)
     seated = tuple(expert for expert, weight in zip(experts, raw, strict=True) if weight > 0)
     notes = list(weighing.notes)
-    if absent := [expert.code for expert in study.experts if expert.code not in responses]:
+    absent = [expert.code for expert in study.experts if expert.code not in responses]
+    if absent and (any(round_.is_survey for round_ in study.rounds) or not study.rounds):
         notes.append(f"No answers are counted from {listed(absent)}: nothing has been submitted.")
     if weightless := [expert.code for expert, weight in zip(experts, raw, strict=True) if weight == 0]:
         notes.append(f"Left out because their weight is 0: {listed(weightless)}.")
@@ -71,6 +95,8 @@ def seat_panel(study: Snapshot, *, include_unfinished: bool = False) -> Panel:
         weights=normalised(raw[raw > 0], len(seated)),
         comparisons=tuple(weighing.comparisons),
         notes=tuple(notes),
+        counted=counted,
+        include_unfinished=include_unfinished,
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from scoring.analysis.notes import rating_notes
 from scoring.analysis.panel import Panel, seat_panel
 from scoring.analysis.priorities import action_priorities, severe_modes, severe_unranked
 from scoring.analysis.registry import METHODS, Method
+from scoring.analysis.worksheet import Worksheet, rate_worksheet
 from scoring.common.wording import counted
 from scoring.methods import Scored, Table, rank
 from scoring.methods.arrays import Booleans, Floats, Integers
@@ -47,6 +49,10 @@ class Analysis:
     severe_unranked: tuple[FailureMode, ...]
     notes: tuple[str, ...]
     network: RiskNetwork | None = None  # None for a study without the stage on interacting risks.
+
+    @cached_property
+    def worksheet(self) -> Worksheet:
+        return rate_worksheet(self.study, self.panel)
 
     @property
     def headline(self) -> Ranking:

@@ -35,12 +35,13 @@ def severe_modes(study: Snapshot, group: GroupRatings) -> Booleans:
 def severe_unranked(study: Snapshot, panel: Panel, group: GroupRatings) -> tuple[FailureMode, ...]:
     """A gap in another factor must not hide them."""
     column = positions(study.factors).get("S")
-    if column is None or not group.unranked or not panel.experts:
+    if column is None or not group.unranked:
         return ()
     places, scale = positions(study.failure_modes), group.scales[column]
     rows = [places[mode.code] for mode in group.unranked]
-    choices = [response.ratings[rows, column] for response in panel.responses]
-    return tuple(compress(group.unranked, _severe(scale, aggregate(choices, scale.fuzzy, panel.weights))))
+    choices, weights = panel.choices()
+    cells = aggregate(choices[:, rows, column], scale.fuzzy, weights)
+    return tuple(compress(group.unranked, _severe(scale, cells)))
 
 
 def _severe(scale: ScaleReadings, cells: Aggregate) -> Booleans:

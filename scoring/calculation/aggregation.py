@@ -1,6 +1,6 @@
 """From each expert's words to the group's rating."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 
 import numpy as np
 
@@ -10,18 +10,18 @@ from scoring.calculation.sections import Section, number_columns
 from scoring.common.tables import Cell, Column, DataTable, LazyRows, text_columns
 from scoring.methods import Table
 from scoring.methods.scored import CELL, CORNERS, PAIR
+from surveys.domain.answers import standing_agreements
 from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER, positions
 
 MISSING = {CANNOT_JUDGE: "Cannot judge", NO_ANSWER: "No answer"}
 
 
 def answers_section(analysis: Analysis, labeller: Labeller) -> Section:
-    group, panel = analysis.group, analysis.panel
-    listed_at = positions(analysis.study.failure_modes)
+    group = analysis.group
     readings = number_columns(["Rank", *CORNERS, *PAIR])
 
     def answer(mode: int, factor: int, expert: int) -> list[Cell]:
-        term = int(panel.responses[expert].ratings[listed_at[group.modes[mode].code], factor])
+        term = int(group.choices[expert, mode, factor])
         if term < 0:
             return [MISSING[term], *[None] * len(readings)]
         scale = group.scales[factor]
@@ -30,13 +30,36 @@ def answers_section(analysis: Analysis, labeller: Labeller) -> Section:
             *scale.fuzzy[term].tolist(),
             *scale.intuitionistic[term].tolist(),
         ]
-        return [scale.scale.terms[term].label, *numbers]
+        return [scale.scale.terms[term].label + " (agreed)" * bool(group.agreed[mode, factor]), *numbers]
 
+    agreed = agreed_table(analysis, {group.modes[mode].code for mode in labeller.modes})
     return Section(
         "What each expert said",
         "Each answer is read three ways: as a rank, as a fuzzy number (a, b, c, d) and as a pair (μ, ν).",
-        [_by_rating("Answers and their readings", labeller, [Column("Answer"), *readings], answer)],
+        [_by_rating("Answers and their readings", labeller, [Column("Answer"), *readings], answer)]
+        + [agreed] * bool(agreed.rows),
     )
+
+
+def agreed_table(analysis: Analysis, codes: Container[str] | None = None) -> DataTable:
+    """The agreed ratings that stand: of these failure modes, or of all."""
+    study, counted = analysis.study, analysis.panel.counted
+    rows, columns = positions(study.failure_modes), positions(study.factors)
+    lines: list[list[Cell]] = []
+    for code, cells in standing_agreements(study, counted).items():
+        for factor, agreed in cells.items() if codes is None or code in codes else ():
+            at = rows[code], columns[factor]
+            labels = analysis.group.scales[at[1]].scale.labels
+            given = {expert: counted.behind_agreed[expert].item(at) for expert in analysis.panel.codes}
+            answers = ", ".join(f"{expert}: {labels[term]}" for expert, term in given.items() if term >= 0)
+            name, number = study.factors[at[1]].name, counted.agreed_in.item(at)
+            lines.append([code, name, agreed.label, agreed.reason, number, answers])
+    headings = [
+        *text_columns("Code", "Factor", "Agreed", "Reason"),
+        Column("Round", 0),
+        Column("It replaced"),
+    ]
+    return DataTable("Agreed ratings", headings, lines, "An agreed rating counts as every expert's answer.")
 
 
 def shares_section(analysis: Analysis, labeller: Labeller) -> Section:

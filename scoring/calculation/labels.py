@@ -24,7 +24,7 @@ class Labeller:
         self.labels: dict[Axis, Sequence[str]] = {
             "mode": [mode.code for mode in analysis.group.modes],
             "factor": [factor.name for factor in analysis.study.factors],
-            "expert": analysis.panel.codes,
+            "expert": analysis.group.raters,
             "method": [METHODS[name].title for name in analysis.merged_from],
         }
 

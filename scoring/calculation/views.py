@@ -62,12 +62,9 @@ def _drawings(analysis: Analysis, row: int) -> list[dict[str, Any]]:
         chosen = group.choices[:, row, column]
         shapes = []
         for term in np.unique(chosen[chosen >= 0]).tolist():
-            codes = [
-                code for code, choice in zip(analysis.panel.codes, chosen, strict=True) if choice == term
-            ]
-            shapes.append(
-                (" ".join(codes) if len(codes) <= 3 else f"{len(codes)} experts", scale.fuzzy[term])
-            )
+            codes = [code for code, choice in zip(group.raters, chosen, strict=True) if choice == term]
+            who = " ".join(codes) if len(codes) <= 3 else f"{len(codes)} experts"
+            shapes.append(("Agreed" if group.agreed[row, column] else who, scale.fuzzy[term]))
         title = f"{factor.name}: {SCORE.show(group.factor_scores[row, column])}"
         drawings.append(membership_drawing(shapes, 10, title, group.fuzzy[row, column]))
     return drawings

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
@@ -14,7 +15,8 @@ from scoring.analysis import Analysis, analyse
 from scoring.models import StoredResult
 from surveys.common.jobs.queue import background_job, job_function, job_key, start_job
 from surveys.common.tokens import digest
-from surveys.models import Job, Response, Study
+from surveys.domain.rounds import KINDS, still_unfinished
+from surveys.models import Agreement, Job, Response, Study
 from surveys.storage.loading import load_snapshot
 
 if TYPE_CHECKING:
@@ -36,8 +38,8 @@ class StudyResults:
     _responses: list[Any] = field(init=False)
 
     def __post_init__(self) -> None:
-        responses = Response.objects.filter(round__study=self.study)
-        columns = ("pk", "version", "expert", "submitted_at", "round__purpose")
+        responses = Response.objects.filter(round__study=self.study).order_by("round__number", "pk")
+        columns = ("pk", "version", "expert", "submitted_at", "round", "round__purpose")
         self._responses = list(responses.values_list(*columns, named=True))
 
     @cached_property
@@ -63,11 +65,26 @@ class StudyResults:
         return len({each.expert for each in self._responses if each.submitted_at})
 
     @property
+    def has_ratings(self) -> bool:
+        return bool(self.submitted) or Agreement.objects.filter(round__study=self.study).exists()
+
+    @property
+    def part_way(self) -> int:
+        """How many experts have begun the current round, and not submitted it."""
+        current = self.study.current_round
+        return (
+            sum(each.round == current.pk and not each.submitted_at for each in self._responses)
+            if current
+            else 0
+        )
+
+    @property
     def unfinished(self) -> int:
-        """Experts whose latest response to some kind of round is not submitted."""
-        in_order = sorted(self._responses, key=lambda each: each.pk)
-        latest = {(each.expert, each.round__purpose): each for each in in_order}
-        return len({each.expert for each in latest.values() if each.submitted_at is None})
+        """How many experts have left this round or an earlier one unfinished."""
+        by_expert = defaultdict(list)
+        for each in self._responses:
+            by_expert[each.expert].append((KINDS[each.round__purpose], bool(each.submitted_at)))
+        return sum(bool(still_unfinished(responses)) for responses in by_expert.values())
 
     @property
     def analysis(self) -> Analysis:

@@ -1,6 +1,7 @@
 """The answers that count in one revision and not in the other."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from scoring.calculation.aggregation import MISSING
 from scoring.calculation.statements import statements
 from scoring.common.tables import Cell, DataTable, text_columns
-from surveys.domain.answers import standing_responses
+from surveys.domain.answers import count_answers
 from surveys.domain.shipped_scales import find_scale
 from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER, Response, Snapshot, positions
 
@@ -24,7 +25,7 @@ def answer_changes(older: Snapshot, newer: Snapshot) -> DataTable:
 
 
 def _changes(older: Snapshot, newer: Snapshot) -> Iterator[list[Cell]]:
-    before, after = standing_responses(older), standing_responses(newer)
+    before, after = _with_agreed(older), _with_agreed(newer)
     modes = list(positions(newer.failure_modes) | positions(older.failure_modes))
     factors = {factor.code: factor.name for factor in (*older.factors, *newer.factors)}
     names = list(factors.values())
@@ -38,6 +39,15 @@ def _changes(older: Snapshot, newer: Snapshot) -> Iterator[list[Cell]]:
             answers = [side.get((about, question), MISSING[NO_ANSWER]) for side in (said, says)]
             if answers[0] != answers[1]:
                 yield [expert, about, question, *answers]
+
+
+def _with_agreed(study: Snapshot) -> dict[str, Response]:
+    """An answer that the team's rating replaced has not changed."""
+    counted = count_answers(study)
+    return {"Agreed": Response(expert="", ratings=counted.agreed)} | {
+        code: replace(each, ratings=np.where(counted.agreed >= 0, counted.behind_agreed[code], each.ratings))
+        for code, each in counted.responses.items()
+    }
 
 
 def _labels(study: Snapshot, response: Response | None, modes: list[str], factors: list[str]) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Risk before and after the actions."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeGuard
 
 import numpy as np
@@ -16,8 +16,7 @@ from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
 from scoring.common.wording import counted
 from scoring.methods import rank
 from scoring.methods.arrays import Booleans
-from surveys.domain.answers import standing_responses
-from surveys.domain.snapshot import Response, Settings, Snapshot, blank_ratings, positions
+from surveys.domain.snapshot import Settings, Snapshot, positions
 
 
 @dataclass(frozen=True)
@@ -33,11 +32,16 @@ class _Reassessed:
     before: _Standing
     rated_before: Booleans  # (expert,)
     rated_again: Booleans
+    agreed: bool  # Whether the team agreed a rating after the action.
+
+    @property
+    def has_new_rating(self) -> bool:
+        return self.agreed or bool(self.rated_again.any())
 
 
 def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTable | None:
     """Each failure mode from before its own first reassessment to today. Both sides use today's weights."""
-    starts = [number for number, round_ in enumerate(study.rounds) if round_.purpose == "reassessment"]
+    starts = [number for number, round_ in enumerate(study.rounds) if round_.kind.after_action]
     if not starts:
         return None
     panel = seat_panel(study, include_unfinished=include_unfinished)
@@ -47,19 +51,23 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
     method = METHODS[headline if METHODS[headline].scores_alone else Settings.headline]
     unranked = _Standing([None] * len(study.factors))
     reassessed: dict[str, _Reassessed] = {}
+    first = panel.counted.reassessed_in
+    rated_again = _rated(panel, first > 0)
     for start in reversed(starts):
-        earlier, later = (
-            _answering_as_in(replace(study, rounds=rounds), panel, include_unfinished)
-            for rounds in (study.rounds[:start], study.rounds[start:])
-        )
+        earlier = panel.up_to(study, start)
         before = _standings(study, earlier, weights, method)
         asked = {code for code, _ in study.rounds[start].cells}
+        had_rating = (earlier.choices()[0] >= 0).any(axis=(0, 2))
+        rated_before = _rated(earlier, np.ones(first.shape, dtype=bool))
         reassessed |= {
-            mode.code: _Reassessed(before.get(mode.code, unranked), first, again)
-            for mode, first, again in zip(
-                study.failure_modes, _rated(study, earlier), _rated(study, later), strict=True
+            mode.code: _Reassessed(
+                before.get(mode.code, unranked),
+                rated_before[row],
+                rated_again[row],
+                agreed=bool((panel.counted.agreed[row] >= 0)[first[row] > 0].any()),
             )
-            if not mode.retired and first.any() and (mode.code in asked if asked else again.any())
+            for row, mode in enumerate(study.failure_modes)
+            if not mode.retired and had_rating[row] and (mode.code in asked or start + 1 in first[row])
         }
     if not reassessed:
         return None
@@ -67,15 +75,15 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
     rows = [
         [
             *(mode.code, mode.name),
-            *_cells(each.before, after.get(mode.code, unranked) if each.rated_again.any() else unranked),
-            f"{each.rated_again.sum()} of {len(panel.experts)}",
+            *_cells(each.before, after.get(mode.code, unranked) if each.has_new_rating else unranked),
+            "Agreed" if each.agreed else f"{each.rated_again.sum()} of {len(panel.experts)}",
         ]
         for mode in told_apart(study.failure_modes)
         if (each := reassessed.get(mode.code))
     ]
     note = (
-        f"{_turnout(list(reassessed.values()), len(panel.experts))}. Where an expert gave no new rating or "
-        "could not judge, their earlier one stands. Both sides use the same scales and weights."
+        f"{_turnout(list(reassessed.values()), len(panel.experts))}. A factor that nobody rated again keeps "
+        "its earlier rating. Both sides use the same scales and weights."
     )
     if method.name != headline:
         note += (
@@ -89,26 +97,25 @@ def _turnout(reassessed: list[_Reassessed], panel: int) -> str:
     """One sentence, which the report's first page repeats."""
     experts = int(np.any([each.rated_again for each in reassessed], axis=0).sum())
     newcomers = int(np.any([each.rated_again & ~each.rated_before for each in reassessed], axis=0).sum())
-    sentence = f"Rated again by {experts} of {counted(panel, 'expert')}"
-    if experts < panel:
-        sentence += "; the others' ratings from before the actions still count"
+    agreed = any(each.agreed for each in reassessed)
+    if agreed and not experts:
+        return "The team agreed the new ratings"
+    sentence = f"Rated again by {experts} of {counted(panel, 'expert')}{', or agreed by the team' * agreed}"
+    if 0 < experts < panel:
+        sentence += "; the others' ratings from before the actions no longer count"
     if newcomers:
         sentence += f"; {newcomers} had no rating before, so a change may be theirs and not the actions'"
     return sentence
 
 
-def _answering_as_in(study: Snapshot, panel: Panel, include_unfinished: bool) -> Panel:
-    """The same experts and weights, with only the answers in this study's rounds."""
-    given = standing_responses(study, include_unfinished=include_unfinished)
-    blank = blank_ratings(len(study.failure_modes), len(study.factors))
-    responses = (given.get(code) or Response(expert=code, ratings=blank) for code in panel.codes)
-    return replace(panel, responses=tuple(responses))
-
-
-def _rated(study: Snapshot, panel: Panel) -> Booleans:
-    """(failure mode, expert): whether they rated any of its factors."""
-    rated = [(response.ratings >= 0).any(axis=1) for response in panel.responses]
-    return np.array(rated, dtype=bool).reshape(len(rated), len(study.failure_modes)).T
+def _rated(panel: Panel, cells: Booleans) -> Booleans:
+    """(failure mode, expert): whether they rated any of these cells, also where the team then agreed."""
+    behind = panel.counted.behind_agreed
+    rated = [
+        (cells & (np.maximum(each.ratings, behind.get(each.expert, each.ratings)) >= 0)).any(axis=1)
+        for each in panel.responses
+    ]
+    return np.array(rated, dtype=bool).reshape(len(rated), len(cells)).T
 
 
 def _standings(study: Snapshot, panel: Panel, weights: FactorWeights, method: Method) -> dict[str, _Standing]:

@@ -26,7 +26,7 @@ class Draws:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
         self._observed = Observed(analysis.group)
-        self._experts = _places_by_code(analysis.panel.codes)
+        self._experts = _places_by_code(analysis.group.raters)
         modes = _places_by_code([mode.code for mode in analysis.group.modes])
         factors = _places_by_code([factor.code for factor in analysis.study.factors])
         self._modes, self._cells = modes, modes[:, None] * len(factors) + factors

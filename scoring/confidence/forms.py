@@ -1,6 +1,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 from django.http import QueryDict
@@ -9,10 +9,38 @@ from django.utils.translation import gettext_lazy
 
 from scoring.confidence.selection import Cell
 from surveys.common.forms import ConflictChecked, DateInput
+from surveys.domain import question_keys
+from surveys.domain.answers import count_answers
 from surveys.domain.text import mentions_of
-from surveys.models import Round, Study
-from surveys.questionnaire.feedback import Comment, standing_comments
+from surveys.models import Answer, FailureMode, Response, Study
 from surveys.rounds.progress import not_finished
+from surveys.storage.loading import load_snapshot
+
+
+class Comment(NamedTuple):
+    mode: FailureMode
+    response: Response  # The one that holds it, and the consent to share it.
+    text: str
+
+
+def _latest_comments(study: Study, modes: Sequence[FailureMode]) -> list[Comment]:
+    counted = count_answers(load_snapshot(study)).responses
+    by_question = {question_keys.key("comment", mode.pk): mode for mode in modes}
+    answers = Answer.objects.filter(response__round__study=study, question__in=by_question)
+    found = {}
+    for answer in (
+        answers.exclude(response__submitted_at=None)
+        .select_related("response__expert")
+        .order_by("response__round__number", "response__expert")
+    ):
+        mode, expert = by_question[answer.question], answer.response.expert.code
+        if (
+            answer.value.strip()
+            and expert in counted
+            and counted[expert].comments.get(mode.code) == answer.value
+        ):
+            found[mode.code, expert] = Comment(mode, answer.response, answer.value)
+    return list(found.values())
 
 
 class OpeningForm(ConflictChecked, forms.Form):
@@ -24,7 +52,7 @@ class OpeningForm(ConflictChecked, forms.Form):
         self.cells, self.ends, self.not_finished = cells, study.current_round, not_finished(study)
         self.modes = list(dict.fromkeys(cell.mode for cell in cells))
         self.experts = {expert.pk: expert for expert in study.experts.all()}
-        comments = standing_comments(Round(study=study, number=self.ends.number + 1), self.modes)
+        comments = _latest_comments(study, self.modes)
         self.comments = {f"{each.response.pk}-{each.mode.pk}": each for each in comments}
         self.ticked = set(data.getlist("shared") if data else ()) & self.comments.keys()
         if data and data.get("seen") != self._digest():

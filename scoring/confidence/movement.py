@@ -13,15 +13,8 @@ from scoring.comparisons.top import TopChange, change_between
 from scoring.confidence.answer_grid import answer_grid
 from scoring.confidence.spread import mean_gaps
 from scoring.methods.arrays import Booleans
-from surveys.domain.snapshot import (
-    ASK_FOR_RATINGS,
-    NO_ANSWER,
-    Purpose,
-    Response,
-    Snapshot,
-    blank_ratings,
-    positions,
-)
+from surveys.domain.rounds import Purpose
+from surveys.domain.snapshot import NO_ANSWER, Response, Snapshot, blank_ratings, positions
 
 
 @dataclass(frozen=True)
@@ -149,9 +142,7 @@ def last_movement(analysis: Analysis, *, include_unfinished: bool = False) -> Mo
     """For the last round that could move the headline ranking."""
     rounds = enumerate(analysis.study.rounds, start=1)
     numbers = [
-        number
-        for number, round_ in rounds
-        if analysis.counts_interactions or round_.purpose in ASK_FOR_RATINGS
+        number for number, round_ in rounds if analysis.counts_interactions or round_.kind.asks_ratings
     ]
     return what_moved(analysis.study, max(numbers, default=0), include_unfinished=include_unfinished)
 
@@ -194,7 +185,7 @@ def _cell_moves(before: Analysis, after: Analysis, given: dict[str, Response]) -
         old, new = earlier.get(expert, blank), response.ratings
         kept = offered & (old != NO_ANSWER) & response.submitted
         answered += (new != NO_ANSWER) | kept
-        changed += later[expert] != old
+        changed += (new != NO_ANSWER) & (new != old) & (later[expert] != old)
         first += (new != NO_ANSWER) & (old == NO_ANSWER)
     asked, rows = set(study.rounds[-1].cells), positions(study.failure_modes)
     was, now = _cell_states(before), _cell_states(after)
@@ -209,8 +200,7 @@ def _cell_moves(before: Analysis, after: Analysis, given: dict[str, Response]) -
 def _offered_to_keep(study: Snapshot) -> Booleans:
     """(mode, factor): where the last round showed the earlier answer. Keeping that one stores nothing."""
     round_ = study.rounds[-1]
-    asked = set(round_.cells) if round_.purpose == "second-look" else set()
-    everything = round_.purpose == "rating"
+    asked, everything = set(round_.cells) if round_.kind.keeps_earlier else set(), round_.kind.asks_everything
     offered = [
         everything or (mode.code, factor.code) in asked
         for mode in study.failure_modes

@@ -34,7 +34,7 @@ class Cell(NamedTuple):
 
 def askable_cells(study: Study) -> list[Cell]:
     factors = list(study.factors.all())
-    modes = study.failure_modes.filter(retired=False).only("study", "code", "name", "cause")
+    modes = study.failure_modes.filter(retired=False).only("study", "code", "cause")
     return [Cell(mode, factor) for mode in modes for factor in factors]
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from scoring.analysis import Analysis, analyse
 from scoring.comparisons.top import Ranks
+from surveys.domain.answers import standing_agreements
 from surveys.domain.snapshot import Round
 
 
@@ -23,7 +24,7 @@ def ranks_if(analysis: Analysis, *, without: Collection[str] = (), **settings: A
         replace(
             study,
             experts=tuple(replace(expert, weight=weights[expert.code]) for expert in panel.experts),
-            rounds=(Round(responses=tuple(responses)),),
+            rounds=(Round(responses=tuple(responses), agreed=standing_agreements(study, panel.counted)),),
             settings=replace(study.settings, **fixed | settings),
         )
     )

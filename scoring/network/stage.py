@@ -9,13 +9,14 @@ from scoring.analysis.network import RiskNetwork, analyse_network
 from scoring.network import default_modes
 from surveys.domain.json_values import to_json
 from surveys.domain.question_keys import ABOUT_LINKS
+from surveys.domain.rounds import KINDS
 from surveys.domain.snapshot import Network
 from surveys.errors import InputError
-from surveys.models import Response, Round, Study
+from surveys.models import Response, Study
 from surveys.questionnaire.saved_answers import anyone_answered
 from surveys.rounds.workflow import withdraw_round
 
-PURPOSES = (Round.Purpose.INFLUENCES, Round.Purpose.LINK_COMPARISONS)
+PURPOSES = [purpose for purpose, kind in KINDS.items() if not kind.asks_ratings]
 FEWEST_MODES = 2
 
 
@@ -44,7 +45,9 @@ def has_answers(study: Study) -> bool:
 def drop_stage(study: Study) -> None:
     if has_answers(study):
         raise InputError(_("Experts have answered on interacting risks, so the stage cannot be dropped."))
-    for purpose in list(study.rounds.order_by("-number").values_list("purpose", flat=True)):
+    for purpose in list(
+        study.rounds.filter(survey=True).order_by("-number").values_list("purpose", flat=True)
+    ):
         if purpose not in PURPOSES:
             break
         withdraw_round(study)

@@ -6,7 +6,7 @@ from functools import partial
 
 from scoring.analysis import Analysis
 from scoring.reports.options import ReportOptions
-from surveys.domain.snapshot import Action, Expert, Response
+from surveys.domain.snapshot import Action, Agreed, Expert, Response, Round
 from surveys.domain.text import mentions_of
 
 # Not the expert's code: whoever knows who owns an action would then know whose ratings those are.
@@ -18,7 +18,11 @@ def as_shown(analysis: Analysis, options: ReportOptions) -> Analysis:
         return analysis
     study, withhold = analysis.study, _withholder(analysis.study.experts)
     rounds = tuple(
-        replace(round_, responses=tuple(_response(each, withhold) for each in round_.responses))
+        replace(
+            round_,
+            responses=tuple(_response(each, withhold) for each in round_.responses),
+            agreed=_agreed(round_, withhold),
+        )
         for round_ in study.rounds
     )
     actions = tuple(_action(action, withhold) for action in study.actions)
@@ -37,6 +41,13 @@ def _by_code(experts: Sequence[Expert]) -> tuple[Expert, ...]:
 def _withholder(experts: Sequence[Expert]) -> Callable[[str], str]:
     known = {text for expert in experts for text in (expert.name, expert.email) if text != expert.code}
     return partial(mentions_of(known).sub, WITHHELD)
+
+
+def _agreed(round_: Round, withhold: Callable[[str], str]) -> dict[str, dict[str, Agreed]]:
+    return {
+        mode: {factor: replace(each, reason=withhold(each.reason)) for factor, each in cells.items()}
+        for mode, cells in round_.agreed.items()
+    }
 
 
 def _response(response: Response, withhold: Callable[[str], str]) -> Response:

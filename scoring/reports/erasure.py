@@ -61,5 +61,7 @@ def _free_texts(document: Document) -> Iterator[tuple[Document, str]]:
     for action in document.get("actions", ()):
         yield from ((action, key) for key in ("description", "owner", "evidence") if key in action)
     for round_ in document["rounds"]:
+        for cells in round_.get("agreed", {}).values():
+            yield from ((agreed, "reason") for agreed in cells.values() if "reason" in agreed)
         for response in round_["responses"]:
             yield from ((response["comments"], mode) for mode in response.get("comments", ()))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from scoring.common.store import Pending, StudyResults
 from scoring.ranking import dashboard
-from surveys.actions.listing import list_actions, standing_actions
+from surveys.actions.listing import list_actions, standing_actions, with_rows
 from surveys.common.access import MemberRequest
 from surveys.models import Action, Plant, Study
 
@@ -50,7 +50,7 @@ def _shortlists(
     for study in studies:
         study.plant = plant  # Spares a query for each.
         results = StudyResults(study)
-        if not results.submitted:
+        if not results.has_ratings:
             continue
         if (stored := results.load(dashboard.SHORTLIST)) is not None:
             yield study, Pending(stored)
@@ -69,9 +69,7 @@ def plant_open_actions(context: Any, plant: Plant) -> dict[str, Any]:
     unfinished = Action.objects.filter(
         failure_mode__study__plant=plant, failure_mode__study__deleted_at=None, status__in=Action.UNFINISHED
     )
-    actions = list(
-        unfinished.select_related("failure_mode").annotate(study_title=F("failure_mode__study__title"))
-    )
+    actions = with_rows(unfinished.annotate(study_title=F("failure_mode__study__title")))
     return {
         "request": context["request"],
         "listing": list_actions(context["request"], actions, size=ACTIONS_ON_A_PLANT_PAGE, name="actions"),

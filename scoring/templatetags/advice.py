@@ -9,9 +9,9 @@ from scoring.analysis.comparisons import Comparison, judged_matrix, weigh
 from scoring.analysis.scales import comparison_ratios
 from scoring.methods.ahp import crisp_matrix
 from scoring.methods.consistency import advice
-from surveys.domain.question_keys import judged
+from surveys.domain.question_keys import Values
 from surveys.domain.snapshot import Judgment
-from surveys.questionnaire.steps import PairsStep, Values
+from surveys.questionnaire.steps import PairsStep
 
 register = template.Library()
 
@@ -19,7 +19,7 @@ register = template.Library()
 @register.inclusion_tag("questionnaire/comparison_advice.html")
 def comparison_advice(step: PairsStep, values: Values) -> dict[str, Any]:
     """Empty until all pairs are answered, and while the answers fit together."""
-    found = [each for pair in step.pairs if (each := judged(pair.key, values, step.scale))]
+    found = step.judgments(values)
     names = {str(item.pk): item.name for pair in step.pairs for item in (pair.first, pair.second)}
     judgments = [Judgment(str(more), str(less), label) for more, less, label in found]
     matrix = judged_matrix(list(names), judgments, step.scale) if len(found) == len(step.pairs) else None
@@ -61,4 +61,4 @@ class _Explainer:
         scale = self.step.scale
         strengths = crisp_matrix(np.array(list(comparison_ratios(scale).values())))
         term = int(np.abs(np.log(strengths / ratio)).argmin())
-        return self.step.statement(self.names[one], self.names[other], term)
+        return self.step.statement(self.names[one], self.names[other], scale.labels[term])

@@ -46,14 +46,21 @@ class Outbox extends EventTarget {
     this.sendAfter(0);
   }
 
+  // Asks the server how the study stands, even with nothing to send.
+  check() {
+    this.isChecking = true;
+    if (!this.waiting.size) this.send();
+  }
+
   sendAfter(delay) {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.send(), delay);
   }
 
   async send() {
-    if (this.sending || (!this.waiting.size && !this.whenSent && !this.failures)) return;
+    if (this.sending || (!this.waiting.size && !this.whenSent && !this.failures && !this.isChecking)) return;
     this.sending = true;
+    this.isChecking = false;
     // Answers to a round that has ended since are still sent, under that round.
     const all = [...this.waiting.values()];
     const round = all[0]?.round ?? this.round;
@@ -84,7 +91,7 @@ class Outbox extends EventTarget {
   }
 
   // `message` comes with a round that has ended: news to its own pages, and to others if answers were refused.
-  confirm(round, answers, { now, newer, refused, message }) {
+  confirm(round, answers, { now, version, newer, refused, message }) {
     this.failures = 0;
     this.clockError = now - Date.now();
     answers.forEach((answer) => this.forget(answer));
@@ -93,7 +100,7 @@ class Outbox extends EventTarget {
     const hasEnded = message && (isOurs || refused.length);
     const trouble = hasEnded ? "ended" : refused.length ? "refused" : overruled.length ? "newer" : null;
     const state = refused.length ? "unsaved" : this.waiting.size ? "saving" : "saved";
-    this.report(state, { trouble, overruled, confirmed: true, message: hasEnded ? message : undefined });
+    this.report(state, { trouble, overruled, refused, version, confirmed: true, message: hasEnded ? message : undefined });
     if (trouble) this.whenSent = null; // So that it is read before the page moves on.
     if (this.waiting.size) return this.sendAfter(0);
     const action = this.whenSent;

@@ -6,6 +6,7 @@
   if (!home) return; // The facilitator's preview.
 
   const TYPING_PAUSE = 700;
+  const PAUSE_BETWEEN_CHECKS = 15000; // For a question that the facilitator has reworded.
   const TROUBLE_THAT_STAYS = ["newer", "refused", "ended"]; // On show until the expert answers again.
   const outbox = new Outbox(document.body.dataset);
   const steps = new Steps(home, outbox);
@@ -72,7 +73,8 @@
     if (!detail.confirmed) return;
     for (const [question, value] of detail.overruled) steps.known.set(question, value);
     if (detail.overruled.length) steps.showKnown();
-    if (steps.nextIsMissing) steps.fetchNearby();
+    for (const question of detail.refused) steps.known.delete(question);
+    if (steps.nextIsMissing || steps.isOlderThan(detail.version)) steps.fetchNearby();
     refreshAdvice();
   });
   steps.addEventListener("fetched", () => steps.bySlug.has(wantedStep) && goTo(wantedStep));
@@ -119,6 +121,7 @@
     outbox.send();
     if (!document.hidden) steps.fetchNearby(); // They may have gone on with another device meanwhile.
   });
+  setInterval(() => document.hidden || !navigator.onLine || outbox.check(), PAUSE_BETWEEN_CHECKS);
   addEventListener("pagehide", () => steps.keepAsDefaults());
   // Safari's Back brings a page back as it was left, in spite of no-store.
   addEventListener("pageshow", ({ persisted }) => {

@@ -34,6 +34,10 @@ class Steps extends EventTarget {
     return Boolean(next) && next !== "review" && !this.bySlug.has(next);
   }
 
+  isOlderThan(version) {
+    return Boolean(this.current) && this.current.dataset.version !== version;
+  }
+
   noteWaiting() {
     for (const { round, question, value } of this.outbox.waiting.values()) {
       if (round === this.outbox.round) this.known.set(question, value);
@@ -79,14 +83,28 @@ class Steps extends EventTarget {
 
   // Fresh steps hold all that was confirmed before they were asked for, and what other devices gave since.
   adopt(fresh, confirmed) {
+    if (this.isOlderThan(fresh[0].dataset.version)) this.bySlug.clear();
     const names = new Set(fresh.flatMap((step) => [...step.elements].map((field) => field.name)));
     for (const [question, value] of confirmed) {
       if (names.has(question) && this.known.get(question) === value) this.known.delete(question);
     }
     for (const step of fresh) {
       if (step.dataset.slug !== this.current.dataset.slug) this.bySlug.set(step.dataset.slug, step);
+      else if (this.isOlderThan(step.dataset.version)) this.renewCurrent(step);
       else fill(this.current, new Map([...new FormData(step), ...this.known]));
     }
     this.dispatchEvent(new Event("fetched"));
+  }
+
+  // The study was edited. What they are typing, and where, stays as it is.
+  renewCurrent(step) {
+    const { name, selectionStart, selectionEnd, type } = document.activeElement;
+    this.bySlug.set(step.dataset.slug, step);
+    this.current.replaceWith(step);
+    this.showKnown();
+    const comment = type === "textarea" && step.elements[name];
+    if (!comment) return;
+    comment.focus({ preventScroll: true });
+    comment.setSelectionRange(selectionStart, selectionEnd);
   }
 }

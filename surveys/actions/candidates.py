@@ -1,11 +1,15 @@
 """Which failure modes are worth rating again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import compress
 
 from django.db.models import Count, Max, Q
 
-from surveys.models import Action, Rating, Round, Study
+from surveys.domain.answers import count_answers
+from surveys.domain.rounds import KINDS
+from surveys.models import Action, Study
+from surveys.storage.loading import load
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class Candidate:
 def candidates(study: Study) -> list[Candidate]:
     """Every failure mode that is not retired."""
     asked_at = _last_reassessments(study)
-    modes = study.failure_modes.filter(retired=False).order_by("pk")
+    modes = study.failure_modes.filter(retired=False).order_by("position")
     rows = modes.annotate(
         done=Count("actions", filter=Q(actions__status=Action.Status.DONE)),
         unfinished=Count("actions", filter=Q(actions__status__in=Action.UNFINISHED)),
@@ -36,18 +40,20 @@ def candidates(study: Study) -> list[Candidate]:
             mode.full_name,
             mode.done,
             mode.unfinished,
-            reassessed=mode.pk in asked_at and (not mode.done_at or mode.done_at < asked_at[mode.pk]),
+            reassessed=mode.code in asked_at and (not mode.done_at or mode.done_at < asked_at[mode.code]),
         )
         for mode in rows
     ]
 
 
-def _last_reassessments(study: Study) -> dict[int, datetime]:
-    """By failure mode, when the last one was opened in which someone rated it and submitted."""
-    ratings = Rating.objects.filter(
-        response__round__study=study,
-        response__round__purpose=Round.Purpose.REASSESSMENT,
-        response__submitted_at__isnull=False,
-        term__gte=0,
-    )
-    return dict(ratings.values_list("failure_mode").annotate(Max("response__round__opened_at")))
+def _last_reassessments(study: Study) -> dict[str, datetime]:
+    """By failure mode: when the last reassessment that rated it was opened, or its new rating agreed."""
+    rounds = study.rounds.filter(purpose__in=[name for name, kind in KINDS.items() if kind.after_action])
+    if not rounds:
+        return {}
+    loaded, found = load(study, rounds).snapshot, {}
+    for round_, frozen in zip(rounds, loaded.rounds, strict=True):
+        rated = count_answers(replace(loaded, rounds=(frozen,))).reassessed_in.any(axis=1)
+        found |= {mode.code: round_.opened_at for mode in compress(loaded.failure_modes, rated)}
+        found |= dict(round_.agreements.values_list("failure_mode__code", "at"))
+    return found

@@ -32,7 +32,7 @@ class ActionForm(ConflictChecked, forms.ModelForm):
         self.suggestions: list[tuple[str, str]] = []
         if self.instance.pk:
             self.initial["code"] = self.instance.failure_mode.code
-        modes = self.modes.only("study", "code", "name", "cause")
+        modes = self.modes.only("study", "code", "cause")
         self._offer([(mode.code, mode.full_name[:LONGEST_NAME_IN_A_MENU]) for mode in modes])
 
     def _offer(self, names: list[tuple[str, str]]) -> None:

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from surveys.common.listing import PAGE_SIZE, Listing, list_rows
-from surveys.models import Action, Study
+from surveys.models import Action, FailureMode, Study
 
 
 def list_actions(
@@ -30,3 +30,12 @@ def list_actions(
 def standing_actions(study: Study) -> QuerySet[Action]:
     """A dropped action is no action."""
     return Action.objects.filter(failure_mode__study=study).exclude(status=Action.Status.DROPPED)
+
+
+def with_rows(actions: QuerySet[Action]) -> list[Action]:
+    """`select_related` would leave out the rows' spanning texts."""
+    rows = {row.pk: row for row in FailureMode.objects.filter(pk__in=actions.values("failure_mode"))}
+    found = [action for action in actions if action.failure_mode_id in rows]
+    for action in found:
+        action.failure_mode = rows[action.failure_mode_id]
+    return found

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 
 from surveys.actions.candidates import Candidate, candidates
 from surveys.actions.forms import ActionForm
-from surveys.actions.listing import list_actions
+from surveys.actions.listing import list_actions, with_rows
 from surveys.common.access import MemberRequest, study_view
 from surveys.common.editing import editing
 from surveys.common.forms import posted
@@ -48,7 +48,7 @@ def actions(request: MemberRequest, study: Study) -> HttpResponse:
             # Without a fragment of its own, the address would keep the form's.
             return redirect(reverse("actions", args=[study.pk], fragment="content"))
         context |= {"form": form, "to_reassess": _waiting_for_reassessment(study)}
-    rows, asked = list(_actions_of(study)), request.GET.get("show", "")
+    rows, asked = with_rows(_actions_of(study)), request.GET.get("show", "")
     shown = asked if asked in FILTERS else "all"
     context |= {
         "any_actions": bool(rows),
@@ -79,13 +79,13 @@ def remove(request: MemberRequest, study: Study, action_id: int) -> HttpResponse
 
 def _waiting_for_reassessment(study: Study) -> int:
     round_ = study.current_round
-    is_reassessing = round_ and round_.purpose == Round.Purpose.REASSESSMENT and not study.closed
+    is_reassessing = round_ and round_.kind.after_action and not study.closed
     being_asked = {code for code, _factor in round_.cells} if round_ and is_reassessing else set()
     return sum(each.suggested and each.code not in being_asked for each in candidates(study))
 
 
 def _actions_of(study: Study) -> QuerySet[Action]:
-    return Action.objects.filter(failure_mode__study=study).select_related("failure_mode")
+    return Action.objects.filter(failure_mode__study=study)
 
 
 @study_view(edits=False)
@@ -103,7 +103,7 @@ def reassessment(request: MemberRequest, study: Study) -> HttpResponse:
             form.add_error(None, str(error))
         else:
             return redirect("collect", study.pk)
-    round_ = Round(study=study, purpose=Round.Purpose.REASSESSMENT, cells=_cells(study, chosen))
+    round_ = Round(study=study, purpose="reassessment", cells=_cells(study, chosen))
     context = {
         "study": study,
         "form": form,
@@ -123,7 +123,7 @@ def _open(request: MemberRequest, study: Study, codes: list[str], deadline: date
             return
         if not codes:
             raise InputError(_("Tick at least one failure mode."))
-        round_ = open_round(study, Round.Purpose.REASSESSMENT, cells=_cells(study, codes), deadline=deadline)
+        round_ = open_round(study, "reassessment", cells=_cells(study, codes), deadline=deadline)
         site = site_address(request)
         mail.schedule_reminder(round_, site)
         if request.POST["do"] == "invite" and can_send_mail():

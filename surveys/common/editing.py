@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from django.db import transaction
+from django.db.models import Q
 
 from surveys.models import Change, Study
 from surveys.models.studies import new_version
@@ -17,26 +18,51 @@ from surveys.storage.history import differences, state_of
 if TYPE_CHECKING:
     from riskapp.accounts.models import User
 
+CODED: dict[str, str] = {
+    Change.Kind.FAILURE_MODE: "failure_modes",
+    Change.Kind.EXPERT: "experts",
+    Change.Kind.FACTOR: "factors",
+}
+
 
 @contextmanager
-def editing(study: Study, user: "User | None") -> Iterator[None]:
-    """A transaction that holds the study's lock, records what changed, and renews its version."""
+def editing(study: Study, user: "User | None", *, rows: Q | None = None) -> Iterator[None]:
+    """A transaction that holds the study's lock, records what changed, and renews its version.
+
+    With `rows`, only those failure modes are compared, so the cost does not grow with the study. The edit
+    must then leave all others alone, apart from their positions.
+    """
     with locked(study):
-        before = state_of(study)
+        before = state_of(study, rows or Q())
+        order = None if rows else _order_of_rows(study)
         yield
-        if (after := state_of(study)) != before:
+        after = state_of(study, rows or Q())
+        if rows or after != before or order != _order_of_rows(study):
             changes = list(differences(before, after))
             for change in changes:
                 change.study, change.user = study, user
             Change.objects.bulk_create(changes)
+            _set_codes_aside(study, changes)
             renew_version(study)
+
+
+def _order_of_rows(study: Study) -> list[int]:
+    return list(study.failure_modes.values_list("pk", flat=True))
+
+
+def _set_codes_aside(study: Study, changes: list[Change]) -> None:
+    removed = [change for change in changes if change.field == "removed" and change.kind in CODED]
+    for change in removed:
+        study.removed_codes.setdefault(CODED[change.kind], []).append(change.subject)
+    if removed:
+        study.save(update_fields=["removed_codes"])
 
 
 @contextmanager
 def locked(study: Study) -> Iterator[None]:
     """The transaction and the lock alone: nothing is recorded."""
     with transaction.atomic():
-        # Not a key lock: experts' answers refer to the study, and must not queue behind an edit.
+        # Experts' answers wait for it. Not a key lock, so that jobs and stored results need not.
         study.refresh_from_db(from_queryset=Study.objects.select_for_update(no_key=True))
         vars(study).pop("current_round", None)
         yield

@@ -1,17 +1,20 @@
 """The names under which answers are stored: a topic and primary keys, joined by colons.
 
-rating:MODE:FACTOR     a term's position, or CANNOT_JUDGE
+rating:MODE:FACTOR     a term's label, or UNSURE
 comment:MODE           text
-importance:FACTOR      a term's position
-influence:MODE:MODE    a term's position; the cause comes first
+importance:FACTOR      a term's label
+influence:MODE:MODE    a term's label; the cause comes first
 reviewed:MODE          "1" once an expert has gone through a cause's effects
 factors:A:B:which      A's key, B's key, or "equal"; A is the lower key
-factors:A:B:much       a term's position in the comparison scale
+factors:A:B:much       a term's label in the comparison scale
 causes:MODE:A:B:…      the same two, comparing a risk's causes; and effects:MODE:A:B:…
 """
 
 from surveys.domain.snapshot import Scale
 
+Values = dict[str, str]  # An expert's answers, by question key.
+
+UNSURE = ""  # "Cannot judge". No term has an empty label.
 EQUAL = "equal"
 REVIEWED_ALL = "reviewed:all"  # Where a study file says only that the expert rated influences.
 
@@ -37,21 +40,17 @@ def pair_key(topic: str, one: int, other: int) -> str:
     return key(topic, *sorted((one, other)))
 
 
-def neutral_term(scale: Scale) -> int | None:
-    """The position of the comparison term that says "equally"."""
-    for position, term in enumerate(scale.terms):
-        if set(term.fuzzy or [term.rank]) == {1}:
-            return position
-    return None
+def neutral_term(scale: Scale) -> str | None:
+    """The label of the comparison term that says "equally"."""
+    return next((term.label for term in scale.terms if set(term.fuzzy or [term.rank]) == {1}), None)
 
 
-def judged(pair: str, values: dict[str, str], scale: Scale) -> tuple[int, int, str] | None:
+def judged(pair: str, values: Values, equally: str | None) -> tuple[int, int, str] | None:
     """(more important, less important, label), once both halves of a comparison are answered."""
     first, second = map(int, pair.split(":")[-2:])
     which, much = values.get(key(pair, "which")), values.get(key(pair, "much"))
-    if which == EQUAL and (neutral := neutral_term(scale)) is not None:
-        return first, second, scale.terms[neutral].label
-    if not which or not much or which == EQUAL:
+    if which == EQUAL:
+        return (first, second, equally) if equally else None
+    if not which or not much:
         return None
-    more, less = (first, second) if which == str(first) else (second, first)
-    return more, less, scale.terms[int(much)].label
+    return (first, second, much) if which == str(first) else (second, first, much)

@@ -10,9 +10,11 @@ from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, StrictBool
+from pydantic import BeforeValidator, Field, StrictBool
 
+from surveys.domain import limits
 from surveys.domain.limits import CODE_LENGTH, LARGEST_AMOUNT, NAME_LENGTH, TEXT_LENGTH
+from surveys.domain.rounds import KINDS, Purpose, RoundKind
 
 _STORABLE = r"^[^\x00]*$"  # PostgreSQL cannot hold a NUL character.
 Code = Annotated[str, Field(min_length=1, max_length=CODE_LENGTH, pattern=_STORABLE)]
@@ -27,8 +29,6 @@ NO_ANSWER = -1
 CANNOT_JUDGE = -2
 Ratings = NDArray[np.int8]
 
-Purpose = Literal["rating", "second-look", "reassessment", "influences", "link-comparisons"]
-ASK_FOR_RATINGS: tuple[Purpose, ...] = ("rating", "second-look", "reassessment")
 ActionStatus = Literal["open", "in-progress", "done", "dropped"]
 Language = Literal["en", "tr", "fa"]
 RankingMethod = Literal[
@@ -97,15 +97,44 @@ class Factor:
 
 @dataclass(frozen=True)
 class FailureMode:
+    """One row of the worksheet: a cause. It is what gets ranked."""
+
     code: Code
     name: Annotated[Text, Field(min_length=1)]
     step: Text = ""
     effect: Text = ""
     cause: Text = ""
-    controls: Text = ""
+    # All of the controls: `prevention` and `detection` are added to it.
+    controls: Annotated[str, Field(max_length=3 * TEXT_LENGTH + 2, pattern=_STORABLE)] = ""
     retired: StrictBool = False
     # A worksheet's own second set of ratings, {factor: label}. Shown, never ranked.
     after_action: dict[Code, Name] = field(default_factory=dict)
+    # The levels above `step`, outermost first.
+    structure: Annotated[tuple[Text, ...], Field(max_length=limits.STRUCTURE_LEVELS.most)] = ()
+    function: Text = ""
+    requirement: Text = ""
+    special_class: Annotated[Text, Field(alias="class")] = ""
+    prevention: Text = ""
+    detection: Text = ""
+    extra: dict[Name, Text] = field(default_factory=dict)  # The team's own columns, by heading.
+    shares: dict[Code, Code] = field(default_factory=dict)  # {factor: the row whose rating it takes}
+
+    def __post_init__(self) -> None:
+        if self.prevention or self.detection:
+            object.__setattr__(self, "controls", _lines(self.other_controls, self.prevention, self.detection))
+
+    @property
+    def other_controls(self) -> str:
+        """Those that are not divided into prevention and detection."""
+        divided = _lines(self.prevention, self.detection)
+        rest = self.controls.replace(self.prevention, "", 1).replace(self.detection, "", 1)
+        if divided and self.controls.endswith(f"\n{divided}"):
+            return self.controls.removesuffix(f"\n{divided}")
+        return "" if divided and not rest.strip(" \n;,./|") else self.controls
+
+
+def _lines(*texts: str) -> str:
+    return "\n".join(filter(None, texts))
 
 
 @dataclass(frozen=True)
@@ -117,6 +146,7 @@ class Expert:
     traits: dict[Name, Amount] = field(default_factory=dict)
     email: Annotated[Line, Field(max_length=254)] = ""
     language: Language = "en"
+    steps: tuple[Text, ...] | None = None  # Those that they are asked about. None is all of them.
 
 
 @dataclass(frozen=True)
@@ -185,9 +215,15 @@ class Response(Statements):
         )
 
 
+@dataclass(frozen=True)
+class Agreed:
+    label: Name
+    reason: Annotated[Text, BeforeValidator(lambda reason: "" if reason is None else reason)] = ""
+
+
 @dataclass(frozen=True, kw_only=True)
 class RoundPlan:
-    """What a round asks."""
+    """All of a round but its responses."""
 
     purpose: Purpose = "rating"
     deadline: date | None = None
@@ -195,11 +231,23 @@ class RoundPlan:
     cells: tuple[tuple[Code, Code], ...] = ()
     # Link comparisons ask these: (risk, "causes" or "effects", one neighbour, another).
     pairs: tuple[tuple[Code, Literal["causes", "effects"], Code, Code], ...] = ()
+    agreed: dict[Code, dict[Code, Agreed]] = field(default_factory=dict)  # By failure mode, then factor.
+    share: Fraction | None = None  # In a short survey: the part of their rows that each expert is asked.
+    # Whether the experts were asked. None: they were, unless the round holds only `agreed`.
+    survey: StrictBool | None = None
+
+    @property
+    def kind(self) -> RoundKind:
+        return KINDS[self.purpose]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Round(RoundPlan):
     responses: tuple[Response, ...] = ()
+
+    @property
+    def is_survey(self) -> bool:
+        return bool(self.responses) or (not self.agreed if self.survey is None else self.survey)
 
 
 @dataclass(frozen=True)
@@ -234,15 +282,20 @@ class Setup:
     source: Text = ""
     introduction: Text = ""
     closed: StrictBool = False
+    header: dict[Name, Text] = field(default_factory=dict)  # The title block, by heading.
     scales: tuple[Scale, ...]
     factors: tuple[Factor, ...]
     failure_modes: tuple[FailureMode, ...]
-    experts: tuple[Expert, ...]
+    experts: tuple[Expert, ...] = ()
     traits: tuple[Trait, ...] | None = None  # None is the shipped ones.
     expert_comparisons: ExpertComparisons = field(default_factory=ExpertComparisons)
     settings: Settings = field(default_factory=Settings)
     network: Network | None = None
     actions: tuple[Action, ...] = ()
+    # Of what was deleted. They are never given out again.
+    removed_codes: dict[Literal["failure_modes", "experts", "factors"], tuple[Code, ...]] = field(
+        default_factory=dict
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 
@@ -17,12 +18,14 @@ from surveys.common.access import MemberRequest, go_back, study_view
 from surveys.common.codes import next_codes
 from surveys.common.listing import list_rows
 from surveys.common.size import check_size
+from surveys.domain import snapshot
 from surveys.domain.question_keys import about_mode
 from surveys.editor.forms import FIELDS, FailureModeForm, PasteForm
 from surveys.errors import InputError
 from surveys.models import FailureMode, Round, Study
 from surveys.questionnaire.saved_answers import anyone_answered
 from surveys.rounds.workflow import how_to_ask_more
+from surveys.storage.rows import append_rows, drop_empty_spans, read_rows, rewrite_row
 from surveys.worksheets.pasting import read_pasted_modes
 
 
@@ -32,12 +35,14 @@ def failure_modes(request: MemberRequest, study: Study) -> HttpResponse:
     adding = FailureModeForm(request.POST if doing == "add" else None, prefix="new")
     pasting = PasteForm(request.POST if doing == "paste" else None)
     editing = _edit_form(request, study, doing == "edit")
-    if editing and editing.is_valid():
-        messages.success(request, _("%(code)s is saved.") % {"code": editing.save().code})
+    if editing and editing.instance and editing.is_valid():
+        [mode] = read_rows(study, study.failure_modes.filter(pk=editing.instance.pk)).values()
+        rewrite_row(study, editing.instance, replace(mode, **editing.cleaned_data))
+        messages.success(request, _("%(code)s is saved.") % {"code": mode.code})
         return redirect(_list_address(request, study))
     try:
         if adding.is_valid():
-            add_failure_modes(study, [adding.save(commit=False)])
+            add_failure_modes(study, [snapshot.FailureMode("", **adding.cleaned_data)])
             return redirect(reverse("modes", args=[study.pk], query={"page": "last", "added": 1}))
         if pasting.is_valid():
             _add_pasted(request, study, pasting.cleaned_data["rows"])
@@ -70,19 +75,16 @@ def _list_address(request: MemberRequest, study: Study) -> str:
 
 def _add_pasted(request: MemberRequest, study: Study, text: str) -> None:
     rows = read_pasted_modes(text, warn=partial(messages.warning, request))
-    add_failure_modes(
-        study, [FailureMode(**{field: getattr(row, field) for field in FIELDS}) for row in rows]
-    )
+    add_failure_modes(study, rows)
     message = ngettext("%(count)d failure mode was added.", "%(count)d failure modes were added.", len(rows))
     messages.success(request, message % {"count": len(rows)})
 
 
-def add_failure_modes(study: Study, modes: Sequence[FailureMode]) -> None:
-    check_size(study, more_modes=len(modes))
-    codes = next_codes(study.failure_modes.values_list("code", flat=True), "FM")
-    for mode in modes:
-        mode.study, mode.code = study, next(codes)
-    FailureMode.objects.bulk_create(modes)
+def add_failure_modes(study: Study, new: Sequence[snapshot.FailureMode]) -> None:
+    check_size(study, more_modes=len(new))
+    codes = next_codes(study, "failure_modes", "FM")
+    modes = append_rows(study, [replace(mode, code=next(codes), shares={}) for mode in new])
+
     round_ = study.current_round
     if round_ and round_.cells and not study.closed:  # This round asks chosen cells; the newcomers join them.
         factors = list(study.factors.values_list("code", flat=True))
@@ -99,6 +101,7 @@ def remove(request: MemberRequest, study: Study, mode_id: int) -> HttpResponse:
         message = _("%(code)s is retired: it is no longer asked or ranked, and its answers are kept.")
     else:
         mode.delete()
+        drop_empty_spans(study)
         message = _("%(code)s is deleted.")
     messages.success(request, message % {"code": mode.code})
     return go_back(request, study)
@@ -116,8 +119,10 @@ def restore(request: MemberRequest, study: Study, mode_id: int) -> HttpResponse:
 def _must_be_kept(study: Study, mode: FailureMode) -> bool:
     """Whether it has answers, or anything else refers to it."""
     plans = [study.network, *Round.objects.filter(study=study).values_list("cells", "pairs")]
+    plans += study.failure_modes.exclude(shares={}).values_list("shares")
     return (
         mode.ratings.exists()
+        or mode.agreements.exists()
         or mode.actions.exists()
         or anyone_answered(study, about_mode(mode.pk))
         or json.dumps(mode.code) in json.dumps(plans)

@@ -16,7 +16,7 @@ from surveys.common.jobs.queue import job_key
 from surveys.common.listing import in_batches
 from surveys.domain.text import Mentions, mentions_of
 from surveys.history.identity import ERASED, Identity, stand_in
-from surveys.models import Action, Answer, Change, Job, Study
+from surveys.models import Action, Agreement, Answer, Change, Job, Study
 from surveys.rounds.links import replace_link
 
 if TYPE_CHECKING:
@@ -57,6 +57,7 @@ def _about_people(identity: Identity) -> list[Texts]:
     history = study.changes.exclude(kind=Change.Kind.EXPERT, subject__in=colleagues)
     return [
         (Study.objects.filter(pk=study.pk), "introduction source"),
+        (Agreement.objects.filter(round__study=study), "reason"),
         (Action.objects.filter(failure_mode__study=study), "description owner evidence"),
         (Answer.objects.filter(response__round__study=study, question__startswith="comment:"), "value"),
         (history.exclude(_wording_history()), "about before after"),
@@ -67,7 +68,8 @@ def _about_people(identity: Identity) -> list[Texts]:
 def _wording(study: Study) -> list[Texts]:
     return [
         (Study.objects.filter(pk=study.pk), "title"),
-        (study.failure_modes.all(), "name step effect cause controls"),
+        (study.spans.all(), "text"),
+        (study.failure_modes.all(), "special_class cause prevention detection controls"),
         (study.factors.all(), "question"),
         (study.changes.filter(_wording_history()), "about before after"),
     ]

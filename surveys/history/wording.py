@@ -7,9 +7,10 @@ from django.conf import settings
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from surveys.domain.rounds import KINDS
 from surveys.domain.setting_titles import SETTING_TITLES
 from surveys.domain.text import sort_key
-from surveys.models import Action, Change, Round
+from surveys.models import Action, Change
 from surveys.setup.weight_sources import EXPERT_SOURCES, FACTOR_SOURCES
 
 Kind = Change.Kind
@@ -35,7 +36,7 @@ FIELDS = {
 VALUES: dict[tuple[str, str], dict[str, Any]] = {
     (Kind.ACTION, "status"): dict(Action.Status.choices),
     (Kind.EXPERT, "language"): dict(settings.LANGUAGES),
-    (Kind.ROUND, "purpose"): dict(Round.Purpose.choices),
+    (Kind.ROUND, "purpose"): {purpose: kind.title for purpose, kind in KINDS.items()},
     (Kind.SETTING, "expert_weights"): EXPERT_SOURCES,
     (Kind.SETTING, "factor_weights"): FACTOR_SOURCES,
 }

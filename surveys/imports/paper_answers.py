@@ -7,15 +7,15 @@ from django.utils.translation import gettext as _
 
 from surveys.common.editing import record
 from surveys.common.tokens import digest
-from surveys.domain.snapshot import NO_ANSWER, positions
+from surveys.domain.question_keys import UNSURE, Values
+from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER, positions
 from surveys.errors import InputError
 from surveys.models import Change, Expert, Response
 from surveys.questionnaire.plan import Plan
 from surveys.questionnaire.saved_answers import stored_answers
-from surveys.questionnaire.saving import Given, now_in_milliseconds, save_answers
-from surveys.questionnaire.steps import RatingStep, Values
+from surveys.questionnaire.saving import Given, mark_submitted, save_answers
+from surveys.questionnaire.steps import RatingStep
 from surveys.questionnaire.visit import Visit
-from surveys.rounds.workflow import set_submitted
 from surveys.storage.loading import load_setup
 from surveys.worksheets.paper import read_rating_sheet
 from surveys.worksheets.rating_sheet import Cell
@@ -74,7 +74,7 @@ def read_sheet(plan: Plan, content: bytes) -> FilledSheet:
     answers = read_rating_sheet(content, setup, cells, round_number=plan.round.number, warn=warnings.append)
     modes, factors = positions(setup.failure_modes), positions(setup.factors)
     values = {
-        question: str(term)
+        question: UNSURE if term == CANNOT_JUDGE else plan.questions[question].options[term].value
         for (mode, factor), question in cells.items()
         if (term := answers.ratings[modes[mode], factors[factor]]) != NO_ANSWER
     }
@@ -89,15 +89,15 @@ def read_sheet(plan: Plan, content: bytes) -> FilledSheet:
 
 
 def compare(sheet: FilledSheet, response: Response | None) -> Differences:
-    stored = stored_answers([response] if response else [])[response.pk if response else 0]
+    stored = stored_answers(response)
     new, clashes = {}, []
     for key, value in sheet.values.items():
         question, old = sheet.plan.questions[key], stored.values.get(key)
-        if not old:
+        if old is None or (question.is_text and not old):
             new[key] = value
         elif old != value:
             clashes.append(Clash(key, question.subject, question.describe(old), question.describe(value)))
-    return Differences(response, stored.values, new, clashes, max(now_in_milliseconds(), stored.latest + 1))
+    return Differences(response, stored.values, new, clashes, stored.now)
 
 
 def hold_response(plan: Plan, expert: Expert) -> Response:
@@ -108,13 +108,13 @@ def hold_response(plan: Plan, expert: Expert) -> Response:
 def enter(plan: Plan, response: Response, values: Values, at: int, user: "User") -> None:
     """Saves the answers and submits the response. Call it inside `editing`."""
     expert = response.expert
-    set_submitted(response, False)
     visit = Visit(plan, "", expert.language, expert.pk, expert.code, expert.name)
-    outcome = save_answers(visit, (Given(key, value, at) for key, value in values.items()), entered_by=user)
+    answers = (Given(key, plan.questions[key].as_sent(value), at) for key, value in values.items())
+    outcome = save_answers(visit, answers, entered_by=user)
     if outcome.refused or outcome.newer:
         raise InputError(_("Some of the answers could not be saved, so none was. Upload the sheet again."))
     if values:
         Response.objects.filter(pk=response.pk).update(entered_by_facilitator=True)
-    set_submitted(response, True)
+    mark_submitted(response)
     detail = f"answers: {len(values)}"
     record(plan.study, user, Change.Kind.RESPONSE, expert.code, "entered from paper", detail)

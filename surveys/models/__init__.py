@@ -5,12 +5,14 @@ from surveys.models.experts import Expert, Link
 from surveys.models.invitations import Invitation
 from surveys.models.jobs import Job
 from surveys.models.plants import Membership, Plant, Role
-from surveys.models.responses import Answer, Rating, Response, Round
-from surveys.models.studies import Factor, FailureMode, Scale, Study
+from surveys.models.responses import Agreement, Answer, Rating, Response, Round
+from surveys.models.studies import Factor, Scale, Study
 from surveys.models.uploads import Upload
+from surveys.models.worksheet import FailureMode, Span
 
 __all__ = [
     "Action",
+    "Agreement",
     "Answer",
     "Change",
     "Expert",
@@ -27,6 +29,7 @@ __all__ = [
     "Role",
     "Round",
     "Scale",
+    "Span",
     "Study",
     "Upload",
 ]

@@ -3,7 +3,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from surveys.domain.limits import NAME_LENGTH, TEXT_LENGTH
-from surveys.models.studies import FailureMode
+from surveys.models.worksheet import FailureMode
 
 
 class Action(models.Model):

@@ -21,6 +21,7 @@ class Change(models.Model):
         ROUND = "round", _("Round")
         RESPONSE = "response", _("Response")
         ANSWER = "answer", _("Answer")
+        AGREEMENT = "agreement", _("Agreed rating")
         ACTION = "action", _("Action")
         NETWORK = "network", _("Network")
         REPORT = "report", _("Report")

@@ -14,6 +14,7 @@ class Expert(CodedRow):
     weight = models.FloatField(_("weight"), null=True, blank=True)
     importance = models.CharField(max_length=NAME_LENGTH, blank=True)
     traits = models.JSONField(default=dict)
+    steps = models.JSONField(null=True, default=None)  # Those that they are asked about. None is all.
     link_revoked = models.BooleanField(default=False)
 
     def __str__(self) -> str:

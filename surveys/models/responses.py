@@ -1,32 +1,36 @@
+from django.conf import settings
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from surveys.domain.limits import NAME_LENGTH, TEXT_LENGTH
+from surveys.domain.rounds import KINDS, RoundKind
 from surveys.models.experts import Expert
-from surveys.models.studies import Factor, FailureMode, Study
+from surveys.models.studies import Factor, Study
+from surveys.models.worksheet import FailureMode
 
 
 class Round(models.Model):
-    """Experts answer a study's last round; the earlier ones are history."""
-
-    class Purpose(models.TextChoices):
-        RATING = "rating", _("Ratings")
-        SECOND_LOOK = "second-look", _("Second look")
-        REASSESSMENT = "reassessment", _("Reassessment")
-        INFLUENCES = "influences", _("Influences")
-        LINK_COMPARISONS = "link-comparisons", _("Strength of links")
+    """Experts answer a study's last survey round. A round that is no survey holds only agreed ratings."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="rounds")
     number = models.PositiveSmallIntegerField()
-    purpose = models.CharField(max_length=20, choices=Purpose, default=Purpose.RATING)
+    purpose = models.CharField(max_length=20, default="rating")
+    survey = models.BooleanField(default=True)
     deadline = models.DateField(_("deadline"), null=True, blank=True)
     # As in `surveys.domain.snapshot.RoundPlan`.
     cells = models.JSONField(default=list)
     pairs = models.JSONField(default=list)
+    share = models.FloatField(null=True)
     opened_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["study", "number"], name="one_round_number")]
+
+    @property
+    def kind(self) -> RoundKind:
+        return KINDS[self.purpose]
 
 
 class Response(models.Model):
@@ -48,7 +52,7 @@ class Rating(models.Model):
     response = models.ForeignKey(Response, models.CASCADE, related_name="ratings", db_index=False)
     factor = models.ForeignKey(Factor, models.RESTRICT, related_name="ratings")
     failure_mode = models.ForeignKey(FailureMode, models.RESTRICT, related_name="ratings")
-    term = models.SmallIntegerField()  # A position in the factor's scale, or CANNOT_JUDGE.
+    term = models.CharField(max_length=NAME_LENGTH, blank=True)  # Its label. Empty for "cannot judge".
     given_at = models.BigIntegerField()  # Milliseconds. An earlier answer never replaces a later one.
 
     class Meta:
@@ -70,4 +74,25 @@ class Answer(models.Model):
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["response", "question"], name="one_answer_to_a_question")
+        ]
+
+
+class Agreement(models.Model):
+    """A rating that the team agreed on."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="agreements", db_index=False)
+    failure_mode = models.ForeignKey(FailureMode, models.RESTRICT, related_name="agreements")
+    factor = models.ForeignKey(Factor, models.RESTRICT, related_name="agreements")
+    term = models.CharField(max_length=NAME_LENGTH)  # Its label.
+    reason = models.TextField(_("reason"), max_length=TEXT_LENGTH, blank=True)
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["round", "failure_mode", "factor"], name="one_agreement_in_a_cell"
+            )
         ]

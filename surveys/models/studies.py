@@ -29,11 +29,16 @@ class Study(models.Model):
     introduction = models.TextField(_("a word to the experts"), max_length=TEXT_LENGTH, blank=True)
     source = models.TextField(_("source"), max_length=TEXT_LENGTH, blank=True)
     closed = models.BooleanField(default=False)
-    # These four hold the study file's keys of the same names.
+    header = models.JSONField(
+        default=list
+    )  # [[heading, text]], because PostgreSQL reorders an object's keys.
+    own_columns = models.JSONField(default=list)  # The headings of the rows' `extra`, in order.
+    # These five hold the study file's keys of the same names.
     settings = models.JSONField(default=dict)
     traits = models.JSONField(null=True, default=None)
     expert_comparisons = models.JSONField(default=dict)
     network = models.JSONField(null=True, default=None)
+    removed_codes = models.JSONField(default=dict)
     version = models.CharField(max_length=16, default=new_version)
     created_at = models.DateTimeField(auto_now_add=True)
     deleted_at = models.DateTimeField(null=True)
@@ -53,7 +58,8 @@ class Study(models.Model):
 
     @cached_property
     def current_round(self) -> "Round | None":
-        return self.rounds.last()
+        """The last one that the experts were asked."""
+        return self.rounds.filter(survey=True).last()
 
     @property
     def stage(self) -> Literal["draft", "open", "closed"]:
@@ -112,22 +118,3 @@ class Factor(CodedRow):
 
     def __str__(self) -> str:
         return self.name
-
-
-class FailureMode(CodedRow):
-    study = models.ForeignKey(Study, models.CASCADE, related_name="failure_modes")
-    step = models.TextField(_("step"), max_length=TEXT_LENGTH, blank=True)
-    name = models.TextField(_("failure mode"), max_length=TEXT_LENGTH)
-    effect = models.TextField(_("effect"), max_length=TEXT_LENGTH, blank=True)
-    cause = models.TextField(_("cause"), max_length=TEXT_LENGTH, blank=True)
-    controls = models.TextField(_("current controls"), max_length=TEXT_LENGTH, blank=True)
-    retired = models.BooleanField(default=False)
-    after_action = models.JSONField(default=dict)
-
-    def __str__(self) -> str:
-        return f"{self.code} {self.full_name}"
-
-    @property
-    def full_name(self) -> str:
-        """With its cause, as a worksheet has one row for each cause of a failure mode."""
-        return f"{self.name} ({self.cause})" if self.cause else self.name

@@ -11,11 +11,14 @@ from itertools import chain
 from django.utils.translation import gettext as _
 
 from surveys.common.tokens import keyed_hash
+from surveys.domain.answers import Counted, count_answers
 from surveys.domain.question_keys import key
-from surveys.domain.snapshot import CANNOT_JUDGE
+from surveys.domain.snapshot import positions
 from surveys.domain.text import mentions_of
-from surveys.models import Action, Answer, FailureMode, Rating, Response, Round
+from surveys.models import Action, FailureMode
+from surveys.questionnaire.saved_answers import earlier_rounds
 from surveys.questionnaire.visit import Visit
+from surveys.storage.answers import AnswerKeys
 
 FEWEST_FOR_A_DISTRIBUTION = 3  # With two, an expert could work out the other's answer.
 
@@ -33,24 +36,14 @@ class Feedback:
     actions: dict[int, list[str]] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Comment:
-    mode: FailureMode
-    response: Response
-    text: str
-
-    @property
-    def shared(self) -> bool:
-        return self.mode.code in self.response.shared_comments
-
-
 def feedback_on(visit: Visit, modes: Sequence[FailureMode]) -> Feedback:
-    round_ = visit.plan.round
-    if round_.purpose == Round.Purpose.REASSESSMENT:
+    shown = visit.plan.round.kind.feedback
+    if shown == "actions":
         return Feedback(actions=_without_names(visit, _actions_done(modes)))
-    if round_.purpose == Round.Purpose.SECOND_LOOK:
-        comments = _without_names(visit, _shared_comments(visit, modes))
-        return Feedback(spreads=_spreads(round_, modes), comments=comments)
+    if shown == "answers" and (before := earlier_rounds(visit.plan)):
+        counted = count_answers(before.snapshot)
+        comments = _without_names(visit, _shared_comments(visit, counted, modes))
+        return Feedback(spreads=_spreads(before.keys, counted, modes), comments=comments)
     return Feedback()
 
 
@@ -61,56 +54,24 @@ def _without_names(visit: Visit, texts: dict[int, list[str]]) -> dict[int, list[
     return {mode: [mention.sub(_("(name withheld)"), text) for text in each] for mode, each in texts.items()}
 
 
-def _before(round_: Round) -> dict[str, object]:
-    return {
-        "response__round__study": round_.study_id,
-        "response__round__number__lt": round_.number,
-        "response__submitted_at__isnull": False,
-    }
+def _spreads(keys: AnswerKeys, counted: Counted, modes: Sequence[FailureMode]) -> dict[str, Spread]:
+    rows, spreads = positions(keys.setup.failure_modes), {}
+    for mode in (mode for mode in modes if mode.code in rows):
+        for column, (code, factor) in enumerate(keys.factors.items()):
+            terms = (response.ratings.item(rows[mode.code], column) for response in counted.panel)
+            counts = Counter(keys.terms[column][term] for term in terms if term >= 0)
+            if counts.total() >= FEWEST_FOR_A_DISTRIBUTION:
+                question = key("rating", keys.modes[mode.shares.get(code, mode.code)], factor)
+                spreads[question] = Spread(dict(counts), counts.total())
+    return spreads
 
 
-def _spreads(round_: Round, modes: Sequence[FailureMode]) -> dict[str, Spread]:
-    ratings = (
-        Rating.objects.filter(failure_mode__in=modes, **_before(round_))
-        .exclude(term=CANNOT_JUDGE, response__round__purpose=Round.Purpose.REASSESSMENT)
-        .order_by("response__round__number")
-    )
-    standing: dict[str, dict[int, int]] = defaultdict(dict)
-    for mode, factor, expert, term in ratings.values_list(
-        "failure_mode", "factor", "response__expert", "term"
-    ):
-        standing[key("rating", mode, factor)][expert] = term
-    counted = {
-        question: Counter(str(term) for term in terms.values() if term >= 0)
-        for question, terms in standing.items()
-    }
-    return {
-        question: Spread(dict(counts), counts.total())
-        for question, counts in counted.items()
-        if counts.total() >= FEWEST_FOR_A_DISTRIBUTION
-    }
-
-
-def standing_comments(round_: Round, modes: Sequence[FailureMode]) -> list[Comment]:
-    """Each expert's last word on these failure modes before this round. Not for experts: it says who."""
-    by_question = {key("comment", mode.pk): mode for mode in modes}
-    answers = Answer.objects.filter(question__in=by_question, **_before(round_))
-    standing = {
-        (answer.question, answer.response.expert_id): Comment(
-            by_question[answer.question], answer.response, answer.value
-        )
-        for answer in answers.select_related("response").order_by(
-            "response__round__number", "response__expert"
-        )
-    }
-    return [comment for comment in standing.values() if comment.text.strip()]
-
-
-def _shared_comments(visit: Visit, modes: Sequence[FailureMode]) -> dict[int, list[str]]:
+def _shared_comments(visit: Visit, counted: Counted, modes: Sequence[FailureMode]) -> dict[int, list[str]]:
     texts = defaultdict(set)
-    for comment in standing_comments(visit.plan.round, modes):
-        if comment.shared and comment.response.expert_id != visit.expert_id:
-            texts[comment.mode.pk].add(comment.text)
+    for expert, response in counted.responses.items():
+        for mode in modes if expert != visit.expert_code else ():
+            if mode.code in response.shared_comments and response.comments.get(mode.code, "").strip():
+                texts[mode.pk].add(response.comments[mode.code])
     return {mode: _shuffled(found, visit, mode) for mode, found in texts.items()}
 
 

@@ -1,10 +1,12 @@
 """Single questions, and the options that they offer."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import fmean
 
-from surveys.domain.question_keys import EQUAL, key, neutral_term
-from surveys.domain.snapshot import Scale, Term
+from surveys.common.tokens import digest
+from surveys.domain.question_keys import EQUAL, UNSURE, key, neutral_term
+from surveys.domain.snapshot import CANNOT_JUDGE, Scale, Term
 from surveys.models import Factor, FailureMode
 
 RISK_LEVELS = 5
@@ -14,7 +16,8 @@ Item = Factor | FailureMode  # One of two things compared.
 
 @dataclass(frozen=True)
 class Option:
-    value: str
+    value: str  # What is stored. For a term, its label.
+    sent: str  # What a page sends. For a term, it changes with the term's words or numbers.
     label: str
     description: str = ""
     shortcut: str = ""
@@ -22,14 +25,32 @@ class Option:
     end: str = ""  # "best" or "worst" at the two ends of a scale
 
 
+CANNOT_JUDGE_OPTION = Option(UNSURE, str(CANNOT_JUDGE), "cannot judge")
+
+
 @dataclass(frozen=True)
 class Question:
     key: str
     subject: str  # How the history names it.
-    labels: dict[str, str] | None  # What each possible value means; None for free text.
+    options: tuple[Option, ...] = ()  # Empty for free text.
+    scale: Scale | None = None  # The one whose terms it offers.
+
+    @property
+    def is_text(self) -> bool:
+        return not self.options
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {option.value: option.label for option in self.options}
+
+    def chosen(self, sent: str) -> str | None:
+        return next((option.value for option in self.options if option.sent == sent), None)
+
+    def as_sent(self, value: str) -> str:
+        return next((option.sent for option in self.options if option.value == value), value)
 
     def describe(self, value: str) -> str:
-        return value if self.labels is None else self.labels.get(value, value)
+        return self.labels.get(value, value)
 
 
 @dataclass(frozen=True)
@@ -47,17 +68,22 @@ def scale_options(scale: Scale) -> tuple[Option, ...]:
     ends = {lowest: "best", highest: "worst"} if highest > lowest else {}
     return tuple(
         Option(
-            value=str(position),
+            value=term.label,
+            sent=_fingerprint(term, scale),
             label=term.label,
             description=term.description,
             shortcut=shortcut,
             level=min(int((size - lowest) / (highest - lowest or 1) * RISK_LEVELS), RISK_LEVELS - 1),
             end=ends.get(size, ""),
         )
-        for position, (term, size, shortcut) in enumerate(
-            zip(scale.terms, sizes, _shortcuts(scale), strict=True)
-        )
+        for term, size, shortcut in zip(scale.terms, sizes, _shortcuts(scale), strict=True)
     )
+
+
+def _fingerprint(term: Term, scale: Scale) -> str:
+    """So that an answer from a page that showed another scale is refused, and never read as another term."""
+    numbers = [scale.top, term.rank or 0, *(term.fuzzy or ()), *(term.intuitionistic or ())]
+    return f"t{digest(ascii([term.label, term.description, *map(float, numbers)]))[:8]}"
 
 
 def _size(term: Term, scale: Scale) -> float:
@@ -79,24 +105,23 @@ def _shortcuts(scale: Scale) -> list[str]:
     return [keys.get(str(place), "") for place in range(1, len(scale.terms) + 1)]
 
 
-def labels_of(options: tuple[Option, ...]) -> dict[str, str]:
-    return {option.value: option.label for option in options}
-
-
+@lru_cache(maxsize=16)
 def strength_options(scale: Scale) -> tuple[Option, ...]:
     """The answers to "by how much?", in words where the scale has them."""
     return tuple(
-        Option(str(position), term.description if term.label.isdecimal() and term.description else term.label)
-        for position, term in enumerate(scale.terms)
-        if position != neutral_term(scale)
+        Option(
+            term.label, _fingerprint(term, scale), (term.label.isdecimal() and term.description) or term.label
+        )
+        for term in scale.terms
+        if term.label != neutral_term(scale)
     )
 
 
 def pair_questions(pair: str, first: Item, second: Item, scale: Scale) -> Pair:
     subject = f"{first.code} against {second.code}"
-    sides = {str(first.pk): first.code, str(second.pk): second.code}
+    sides = [Option(str(item.pk), str(item.pk), item.code) for item in (first, second)]
     if neutral_term(scale) is not None:
-        sides[EQUAL] = EQUALLY
-    which = Question(key(pair, "which"), f"{subject}, which", sides)
-    much = Question(key(pair, "much"), f"{subject}, how much", labels_of(strength_options(scale)))
+        sides.append(Option(EQUAL, EQUAL, EQUALLY))
+    which = Question(key(pair, "which"), f"{subject}, which", tuple(sides))
+    much = Question(key(pair, "much"), f"{subject}, how much", strength_options(scale), scale)
     return Pair(pair, first, second, which, much)

@@ -1,48 +1,44 @@
 """Reading back what experts have answered."""
 
-from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
-from django.db.models import Q, QuerySet
-
-from surveys.domain.question_keys import key
-from surveys.domain.snapshot import CANNOT_JUDGE
-from surveys.models import Answer, Rating, Response, Round, Study
-from surveys.questionnaire.saving import now_in_milliseconds
-from surveys.questionnaire.steps import Values
+from surveys.domain.answers import count_answers
+from surveys.domain.question_keys import Values, key
+from surveys.models import Answer, Response, Study
+from surveys.questionnaire.plan import Plan
+from surveys.questionnaire.saving import now_in_milliseconds, resumed_responses
 from surveys.questionnaire.visit import Visit
+from surveys.storage.loading import Loaded, load
 
 
-@dataclass
+@dataclass(frozen=True)
 class Stored:
     values: Values = field(default_factory=dict)
     latest: int = 0
 
+    @property
+    def now(self) -> int:
+        """Later than every stored answer, whatever the clock of the device that gave it."""
+        return max(now_in_milliseconds(), self.latest + 1)
+
 
 @dataclass(frozen=True)
-class Recalled:
+class SavedAnswers:
     given: Values  # In this round.
-    earlier: Values  # Submitted in the rounds before.
+    earlier: Values  # From the rounds before, where they still count.
     shown: Values
     submitted: bool
-    now: int  # Later than every stored answer, whatever the clock of the device that gave it.
+    now: int
 
 
-def stored_answers(responses: Iterable[Response]) -> dict[int, Stored]:
-    ids = [response.pk for response in responses]
-    stored: dict[int, Stored] = defaultdict(Stored)
-    ratings = Rating.objects.filter(response__in=ids).values_list(
-        "response_id", "failure_mode_id", "factor_id", "term", "given_at"
-    )
-    answers = Answer.objects.filter(response__in=ids).values_list(
-        "response_id", "question", "value", "given_at"
-    )
-    rows = [(pk, key("rating", mode, factor), str(term), at) for pk, mode, factor, term, at in ratings]
-    for response_id, question, value, at in (*rows, *answers):
-        stored[response_id].values[question] = value
-        stored[response_id].latest = max(stored[response_id].latest, at)
-    return stored
+def stored_answers(response: Response | None) -> Stored:
+    if response is None:
+        return Stored()
+    ratings = response.ratings.values_list("failure_mode_id", "factor_id", "term", "given_at")
+    rows = [(key("rating", mode, factor), term, at) for mode, factor, term, at in ratings]
+    rows += response.answers.values_list("question", "value", "given_at")
+    return Stored({question: value for question, value, _ in rows}, max((at for *_, at in rows), default=0))
 
 
 def anyone_answered(study: Study, pattern: str) -> bool:
@@ -50,41 +46,39 @@ def anyone_answered(study: Study, pattern: str) -> bool:
     return Answer.objects.filter(response__round__study=study, question__regex=pattern).exists()
 
 
-def recall(visit: Visit) -> Recalled:
-    now, round_ = now_in_milliseconds(), visit.plan.round
-    if visit.preview:
-        return Recalled({}, {}, {}, False, now)
-    relevant = Q(round=round_) | Q(submitted_at__isnull=False)
-    responses = _in_order(Response.objects.filter(relevant, expert=visit.expert_id))
-    stored = stored_answers(responses)
-    current = next((response for response in responses if response.round_id == round_.pk), None)
-    earlier = _standing((each for each in responses if each is not current), stored)
-    own = stored[current.pk] if current else Stored()
-    # After an action the old rating no longer holds, so a reassessment starts blank.
-    shown = own.values if round_.purpose == Round.Purpose.REASSESSMENT else earlier | own.values
-    return Recalled(
-        own.values, earlier, shown, bool(current and current.submitted_at), max(now, own.latest + 1)
-    )
+def saved_answers(visit: Visit) -> SavedAnswers:
+    if visit.expert_id is None:
+        return SavedAnswers({}, {}, {}, False, now_in_milliseconds())
+    response = visit.plan.round.responses.filter(expert=visit.expert_id).first()
+    own, earlier = stored_answers(response), earlier_answers(visit.plan, visit.expert_id, visit.expert_code)
+    shown = earlier | own.values if visit.plan.round.kind.keeps_earlier else own.values
+    return SavedAnswers(own.values, earlier, shown, bool(response and response.submitted_at), own.now)
 
 
-def answered_before(response: Response) -> Values:
-    """What its expert submitted in the rounds before it."""
-    theirs = Response.objects.filter(expert=response.expert_id, round__number__lt=response.round.number)
-    responses = _in_order(theirs.exclude(submitted_at=None))
-    return _standing(responses, stored_answers(responses))
+def earlier_answers(plan: Plan, expert_id: int, code: str) -> Values:
+    """What will count of the expert's earlier answers once they submit this round, unless given again."""
+    if (before := earlier_rounds(plan)) is None:
+        return {}
+    rounds = list(before.snapshot.rounds)
+    for resumed in resumed_responses(plan.round, expert_id):
+        round_ = rounds[resumed.round.number - 1]
+        finished = (
+            replace(each, submitted=each.submitted or each.expert == code) for each in round_.responses
+        )
+        rounds[resumed.round.number - 1] = replace(round_, responses=tuple(finished))
+    counted = count_answers(replace(before.snapshot, rounds=tuple(rounds))).responses.get(code)
+    return before.keys.values(counted) if counted else {}
 
 
-def _in_order(responses: QuerySet[Response]) -> list[Response]:
-    with_purpose = responses.select_related("round").defer("round__cells", "round__pairs")
-    return list(with_purpose.order_by("round__number"))
+def earlier_rounds(plan: Plan) -> Loaded | None:
+    """The study as it stood before the plan's round. None for the first."""
+    if plan.round.number == 1:
+        return None
+    responses = Response.objects.filter(round__study=plan.study, round__number__lt=plan.round.number)
+    versions = (plan.study.version, *responses.values_list("pk", "version"))
+    return _earlier_rounds(plan.study, plan.round.number, versions)
 
 
-def _standing(responses: Iterable[Response], stored: dict[int, Stored]) -> Values:
-    """The latest answers, as they are scored: in a reassessment, "cannot judge" replaces nothing."""
-    standing: Values = {}
-    for response in responses:
-        is_reassessment = response.round.purpose == Round.Purpose.REASSESSMENT
-        for question, value in stored[response.pk].values.items():
-            if not (is_reassessment and value == str(CANNOT_JUDGE) and question in standing):
-                standing[question] = value
-    return standing
+@lru_cache(maxsize=4)
+def _earlier_rounds(study: Study, number: int, versions: tuple[object, ...]) -> Loaded:
+    return load(study, study.rounds.filter(number__lt=number))

@@ -1,36 +1,40 @@
-"""Storing answers so that none is lost, doubled, or overwritten by a late request.
+"""Storing answers so that none is lost, doubled, misread, or overwritten by a late request.
 
-Every answer carries the time at which it was given. Sending one twice changes nothing, and one that was
-given before the stored answer is set aside. This is the site's busiest path, so it speaks plain SQL.
+An answer is stored once, in the round whose page it was given on, with the time at which it was given.
+Sending it twice changes nothing, and one that was given before the stored answer is set aside.
+This is the site's busiest path, so it speaks plain SQL.
 """
 
 import threading
 import time
-from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.db import connection, transaction
-from django.db.models import F
+from django.db.models import F, Q
 from django.utils import timezone
 
 from surveys.domain.limits import TEXT_LENGTH
-from surveys.models import Change, Response
+from surveys.domain.rounds import still_unfinished
+from surveys.models import Change, Response, Round
+from surveys.questionnaire.plan import Plan, plan_for
 from surveys.questionnaire.questions import Question
-from surveys.questionnaire.visit import Visit
+from surveys.questionnaire.visit import StudyChangedError, Visit
 
 if TYPE_CHECKING:
     from riskapp.accounts.models import User
 
-# Creates the response or locks it, so that one expert's requests take turns. No row: it is submitted.
+# Creates the response or locks it, so that one expert's requests take turns. It waits for an edit of the
+# study, and then finds no row: the answers were checked against questions that may have changed.
 CLAIM_SQL = """
     INSERT INTO surveys_response (round_id, expert_id, entered_by_facilitator, shared_comments, version)
-    VALUES (%s, %s, FALSE, '[]', 1)
+    SELECT %s, %s, FALSE, '[]', 1 FROM surveys_study WHERE id = %s AND version = %s {lock}
     ON CONFLICT (round_id, expert_id) DO UPDATE SET version = surveys_response.version + 1
-    WHERE surveys_response.submitted_at IS NULL
     RETURNING id
 """
+_SQLITE_WRITER = threading.Lock()
 
 
 class Table(NamedTuple):
@@ -53,12 +57,11 @@ def _statements(table: str, keys: list[str], value: str) -> Table:
 
 RATINGS = _statements("surveys_rating", ["failure_mode_id", "factor_id"], "term")
 ANSWERS = _statements("surveys_answer", ["question"], "value")
-_SQLITE_WRITER = threading.Lock()
 
 
 class Given(NamedTuple):
     question: str
-    value: str
+    value: str  # As a page sends it.
     at: int  # Milliseconds since 1970, by the server's clock.
 
 
@@ -66,10 +69,6 @@ class Given(NamedTuple):
 class Outcome:
     newer: dict[str, str] = field(default_factory=dict)  # Stored answers that differ, and were given later.
     refused: list[str] = field(default_factory=list)  # Not asked, or not one of the options.
-
-
-class AlreadySubmittedError(Exception):
-    pass
 
 
 def now_in_milliseconds() -> int:
@@ -80,85 +79,134 @@ def save_answers(visit: Visit, answers: Iterable[Given], entered_by: "User | Non
     outcome, valid = Outcome(), []
     for given in answers:
         question = visit.plan.questions.get(given.question)
-        if question is None or not _is_possible(question, given.value):
-            outcome.refused.append(given.question)
+        if question and (value := value_to_store(visit.plan, question, given.value)) is not None:
+            valid.append((question, value, given.at))
         else:
-            valid.append((question, given._replace(value=_storable(given.value))))
+            outcome.refused.append(given.question)
     if not valid:
         return outcome
-    with _turn_to_write(), transaction.atomic(), connection.cursor() as cursor:
-        response_id, changes = _claim(cursor, visit), []
-        for question, given in valid:
-            stored = _put(cursor, response_id, given)
-            if stored is None or stored.value == given.value:
+
+    with _claimed(visit) as (cursor, response_id):
+        changes = []
+        for question, value, at in valid:
+            stored, stored_at = _put(cursor, response_id, question.key, value, at) or (value, at)
+            if stored == value:
                 continue
-            if stored.at > given.at:
-                outcome.newer[question.key] = stored.value
-                if question.labels is None and not stored.value.startswith(given.value):  # Keep the words.
-                    changes.append(_change(visit, question, given.value, stored.value, entered_by))
-            elif not (question.labels is None and given.value.startswith(stored.value)):  # Still typing.
-                changes.append(_change(visit, question, stored.value, given.value, entered_by))
+            if stored_at > at:
+                outcome.newer[question.key] = question.as_sent(stored)
+                if question.is_text and not stored.startswith(value):  # Keep the words.
+                    changes.append(_change(visit, question, value, stored, entered_by))
+            elif not (question.is_text and value.startswith(stored)):  # Still typing.
+                changes.append(_change(visit, question, stored, value, entered_by))
         Change.objects.bulk_create(changes)
+    return outcome
+
+
+def save_late_answers(visit: Visit, round_id: int, answers: Sequence[Given]) -> Outcome:
+    """For a round that has ended. A submitted response takes only what was given before that end."""
+    study = visit.plan.study
+    ended = next((each for each in study.rounds.filter(survey=True) if each.pk == round_id), None)
+    following = ended and study.rounds.filter(survey=True, number__gt=ended.number).first()
+    if not ended or not following:  # It was taken back.
+        return Outcome(refused=[given.question for given in answers])
+    submitted = ended.responses.filter(expert=visit.expert_id).exclude(submitted_at=None).exists()
+    too_late = [given for given in answers if submitted and given.at > following.opened_at.timestamp() * 1000]
+    in_time = [given for given in answers if given not in too_late]
+    outcome = save_answers(replace(visit, plan=plan_for(study, ended)), in_time)
+    outcome.refused += [given.question for given in too_late]
     return outcome
 
 
 def submit(visit: Visit) -> None:
     """Submitting twice is submitting once."""
-    try:
-        with _turn_to_write(), transaction.atomic(), connection.cursor() as cursor:
-            response = Response.objects.filter(pk=_claim(cursor, visit))
-            response.update(submitted_at=timezone.now(), version=F("version") + 1)
+    with _claimed(visit) as (_cursor, response_id):
+        if mark_submitted(Response.objects.get(pk=response_id)):
+            code, kind = visit.expert_code, Change.Kind.RESPONSE
             Change.objects.create(
-                study=visit.plan.study,
-                expert=visit.expert_code,
-                kind=Change.Kind.RESPONSE,
-                subject=visit.expert_code,
-                field="submitted",
+                study=visit.plan.study, expert=code, kind=kind, subject=code, field="submitted"
             )
-    except AlreadySubmittedError:
-        return
 
 
-def _turn_to_write() -> AbstractContextManager[object]:
-    """SQLite's own lock is polled with ever longer sleeps, so an unlucky writer can wait for seconds.
-
-    Inside a transaction we hold that lock already, and must not queue behind those who wait for it.
-    """
-    return (
-        _SQLITE_WRITER if connection.vendor == "sqlite" and not connection.in_atomic_block else nullcontext()
+def mark_submitted(response: Response) -> bool:
+    """Whether it was not submitted before."""
+    if response.submitted_at:
+        return False
+    finished = [response, *resumed_responses(response.round, response.expert_id)]
+    Response.objects.filter(pk__in=[each.pk for each in finished]).update(
+        submitted_at=timezone.now(), version=F("version") + 1
     )
+    return True
 
 
-def _is_possible(question: Question, value: str) -> bool:
-    return len(value) <= TEXT_LENGTH if question.labels is None else value in question.labels
+def resumed_responses(round_: Round, expert_id: int) -> list[Response]:
+    """A full round shows an expert their unfinished ratings. Submitting it submits those too."""
+    if not round_.kind.asks_everything or round_.number == 1:
+        return []
+    theirs = Response.objects.filter(expert=expert_id, round__number__lte=round_.number)
+    responses = list(
+        theirs.select_related("round").defer("round__cells", "round__pairs").order_by("round__number")
+    )
+    unfinished = still_unfinished([(each.round.kind, bool(each.submitted_at)) for each in responses])
+    return [
+        each for at in unfinished if (each := responses[at]).round != round_ and each.round.kind.asks_ratings
+    ]
 
 
-def _storable(text: str) -> str:
-    """Half an emoji or a NUL would be refused by the database, and take the whole comment with it."""
-    return text.replace("\x00", "").replace("\r\n", "\n").encode(errors="replace").decode()
+def value_to_store(plan: Plan, question: Question, sent: str) -> str | None:
+    """None if it is not one of the question's options."""
+    if question.is_text:
+        # Half an emoji or a NUL would be refused by the database, and take the whole comment with it.
+        text = sent.replace("\x00", "").replace("\r\n", "\n").encode(errors="replace").decode()
+        return text if len(text) <= TEXT_LENGTH else None
+    value = question.chosen(sent)
+    return _term_by_position(plan, question, sent) if value is None else value
 
 
-def _claim(cursor: Any, visit: Visit) -> int:
-    cursor.execute(CLAIM_SQL, [visit.plan.round.pk, visit.expert_id])
-    rows = cursor.fetchall()
-    if not rows:
-        raise AlreadySubmittedError
-    return rows[0][0]
+def _term_by_position(plan: Plan, question: Question, sent: str) -> str | None:
+    """Pages of release 1.0 sent a term's position. It holds only if the scale has not changed since."""
+    if question.scale is None:
+        return None
+    name, label = (
+        question.scale.name,
+        {str(at): each for at, each in enumerate(question.scale.labels)}.get(sent),
+    )
+    changed = Q(kind=Change.Kind.SCALE, subject=name) | Q(field__endswith="scale", after=name)
+    if (
+        label not in question.labels
+        or plan.study.changes.filter(changed, at__gte=plan.round.opened_at).exists()
+    ):
+        return None
+    return label
 
 
-def _put(cursor: Any, response_id: int, given: Given) -> Given | None:
-    """Store the answer unless a later one is there. Returns what was there."""
-    topic, *ids = given.question.split(":")
-    table, place = (RATINGS, list(map(int, ids))) if topic == "rating" else (ANSWERS, [given.question])
-    row = [int(given.value) if topic == "rating" else given.value, given.at, response_id, *place]
+@contextmanager
+def _claimed(visit: Visit) -> Iterator[tuple[Any, int]]:
+    """A transaction that holds the expert's response. Gives a cursor, and the response's key."""
+    # SQLite polls its own lock with ever longer sleeps, so an unlucky writer could wait for seconds.
+    # Inside a transaction we hold that lock already, and must not queue behind those who wait for it.
+    on_sqlite, study = connection.vendor == "sqlite", visit.plan.study
+    turn = _SQLITE_WRITER if on_sqlite and not connection.in_atomic_block else nullcontext()
+    with turn, transaction.atomic(), connection.cursor() as cursor:
+        claim = CLAIM_SQL.format(lock="" if on_sqlite else "FOR SHARE")
+        cursor.execute(claim, [visit.plan.round.pk, visit.expert_id, study.pk, study.version])
+        if not (rows := cursor.fetchall()):
+            raise StudyChangedError
+        yield cursor, rows[0][0]
+
+
+def _put(cursor: Any, response_id: int, question: str, value: str, at: int) -> tuple[str, int] | None:
+    """Store the answer unless a later one is there. Returns what was there, and when it was given."""
+    topic, *ids = question.split(":")
+    table, place = (RATINGS, list(map(int, ids))) if topic == "rating" else (ANSWERS, [question])
+    row = [value, at, response_id, *place]
     cursor.execute(table.insert, row)
     if cursor.rowcount:
         return None
     cursor.execute(table.select, row[2:])
-    value, at = cursor.fetchone()
-    if at <= given.at:
+    stored = cursor.fetchone()
+    if stored[1] <= at:
         cursor.execute(table.update, row)
-    return Given(given.question, str(value), at)
+    return stored
 
 
 def _change(visit: Visit, question: Question, before: str, after: str, user: "User | None") -> Change:

@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from surveys.questionnaire.feedback import feedback_on
-from surveys.questionnaire.saved_answers import Recalled, recall
+from surveys.questionnaire.saved_answers import SavedAnswers, saved_answers
 from surveys.questionnaire.steps import Step
 from surveys.questionnaire.visit import Visit
 
@@ -18,13 +18,13 @@ MOST_STEPS_REVIEWED = 300
 
 
 def welcome(request: HttpRequest, visit: Visit) -> HttpResponse:
-    recalled, steps = recall(visit), visit.plan.steps
-    unanswered = [step for step in steps if step.missing(recalled.shown)]
-    if recalled.submitted:
-        return _page(request, "submitted", visit, recalled, unanswered=len(unanswered))
+    saved, steps = saved_answers(visit), visit.plan.steps
+    unanswered = [step for step in steps if step.missing(saved.shown)]
+    if saved.submitted:
+        return _page(request, "submitted", visit, saved, unanswered=len(unanswered))
     # Where earlier answers carry over nothing is missing, so go on after the last step that was touched.
     touched = [
-        at for at, step in enumerate(steps, 1) if any(each.key in recalled.given for each in step.questions)
+        at for at, step in enumerate(steps, 1) if any(each.key in saved.given for each in step.questions)
     ]
     passed = max(touched, default=0)
     resume = unanswered or steps[passed:]
@@ -33,17 +33,17 @@ def welcome(request: HttpRequest, visit: Visit) -> HttpResponse:
         request,
         "welcome",
         visit,
-        recalled,
+        saved,
         resume=resume[0].slug if resume else "review",
         done=done,
     )
 
 
 def step(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
-    recalled, position = recall(visit), visit.plan.positions.get(slug)
-    if position is None or recalled.submitted:
+    saved, position = saved_answers(visit), visit.plan.positions.get(slug)
+    if position is None:
         return redirect(visit.home)
-    return _page(request, "step", visit, recalled, **_screens(visit, position, position + 1))
+    return _page(request, "step", visit, saved, **_screens(visit, position, position + 1))
 
 
 def nearby_steps(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
@@ -51,7 +51,7 @@ def nearby_steps(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
     behind = _steps_within(reversed(steps[:position]), QUESTIONS_BEHIND)
     ahead = max(_steps_within(steps[position + 1 :], QUESTIONS_AHEAD), 1)
     screens = _screens(visit, position - behind, position + 1 + ahead)
-    return _page(request, "screens", visit, recall(visit), **screens)
+    return _page(request, "screens", visit, saved_answers(visit), **screens)
 
 
 def _steps_within(steps: Iterable[Step], questions: int) -> int:
@@ -60,20 +60,20 @@ def _steps_within(steps: Iterable[Step], questions: int) -> int:
 
 
 def advice(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
-    return _page(request, "advice", visit, recall(visit), step=visit.plan.steps[_position(visit, slug)])
+    return _page(
+        request, "advice", visit, saved_answers(visit), step=visit.plan.steps[_position(visit, slug)]
+    )
 
 
 def review(request: HttpRequest, visit: Visit) -> HttpResponse:
-    recalled = recall(visit)
-    if recalled.submitted:
-        return redirect(visit.home)
-    missing = [step for step in visit.plan.steps if step.missing(recalled.shown)]
-    answered = [step for step in visit.plan.steps if not step.missing(recalled.shown)]
+    saved = saved_answers(visit)
+    missing = [step for step in visit.plan.steps if step.missing(saved.shown)]
+    answered = [step for step in visit.plan.steps if not step.missing(saved.shown)]
     return _page(
         request,
         "review",
         visit,
-        recalled,
+        saved,
         missing_count=len(missing),
         missing=missing[:MOST_STEPS_REVIEWED],
         answered=answered[-MOST_STEPS_REVIEWED:],
@@ -106,6 +106,6 @@ def _screens(visit: Visit, start: int, stop: int) -> dict[str, Any]:
     }
 
 
-def _page(request: HttpRequest, name: str, visit: Visit, recalled: Recalled, **more: Any) -> HttpResponse:
-    context = {"visit": visit, "plan": visit.plan, "recalled": recalled, "values": recalled.shown, **more}
+def _page(request: HttpRequest, name: str, visit: Visit, saved: SavedAnswers, **more: Any) -> HttpResponse:
+    context = {"visit": visit, "plan": visit.plan, "saved": saved, "values": saved.shown, **more}
     return render(request, f"questionnaire/{name}.html", context)

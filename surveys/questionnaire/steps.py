@@ -5,13 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
-from surveys.domain.question_keys import judged
+from surveys.domain.question_keys import Values, judged, neutral_term
 from surveys.domain.snapshot import Scale
 from surveys.models import Factor, FailureMode
-from surveys.questionnaire.questions import Option, Pair, Question, labels_of, strength_options
+from surveys.questionnaire.questions import Option, Pair, Question, strength_options
 from surveys.questionnaire.wording import FactorWording
-
-Values = dict[str, str]  # An expert's answers, by question key.
 
 
 @dataclass(frozen=True)
@@ -39,6 +37,7 @@ class FactorQuestion:
     wording: FactorWording
     options: tuple[Option, ...]
     question: Question
+    row_code: str = ""  # Of the row that stores the rating: another one, where it is shared.
 
 
 @dataclass(frozen=True)
@@ -84,17 +83,22 @@ class PairsStep(Step):
         return [question for pair in self.pairs for question in (pair.which, pair.much)]
 
     def missing(self, values: Values) -> int:
-        return sum(judged(pair.key, values, self.scale) is None for pair in self.pairs)
+        return len(self.pairs) - len(self.judgments(values))
 
-    def statement(self, more: str, less: str, term: int) -> dict[str, str | None]:
+    def judgments(self, values: Values) -> list[tuple[int, int, str]]:
+        equally = neutral_term(self.scale)
+        return [found for pair in self.pairs if (found := judged(pair.key, values, equally))]
+
+    def statement(self, more: str, less: str, label: str) -> dict[str, str | None]:
         """For `questionnaire/statement.html`. The term that says "equally" has no `how`."""
-        return {"more": more, "less": less, "how": labels_of(self.strengths).get(str(term))}
+        how = next((option.label for option in self.strengths if option.value == label), None)
+        return {"more": more, "less": less, "how": how}
 
     def statements(self, values: Values) -> Iterator[dict[str, str | None]]:
-        for pair in self.pairs:
-            if found := judged(pair.key, values, self.scale):
-                names = {item.pk: item.name for item in (pair.first, pair.second)}
-                yield self.statement(names[found[0]], names[found[1]], self.scale.labels.index(found[2]))
+        names = {item.pk: item.name for pair in self.pairs for item in (pair.first, pair.second)}
+        return (
+            self.statement(names[more], names[less], label) for more, less, label in self.judgments(values)
+        )
 
 
 @dataclass(frozen=True)

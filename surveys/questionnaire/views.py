@@ -15,19 +15,19 @@ from django.views.decorators.http import require_POST
 from surveys.common.access import MemberRequest, study_view
 from surveys.models import Study
 from surveys.questionnaire import screens
-from surveys.questionnaire.late_answers import round_ended_meanwhile, save_late_answers
 from surveys.questionnaire.plan import current_plan
-from surveys.questionnaire.saved_answers import recall
+from surveys.questionnaire.saved_answers import SavedAnswers, saved_answers
 from surveys.questionnaire.saving import (
-    AlreadySubmittedError,
     Given,
     Outcome,
     now_in_milliseconds,
     save_answers,
+    save_late_answers,
     submit,
+    value_to_store,
 )
 from surveys.questionnaire.steps import PairsStep, Step
-from surveys.questionnaire.visit import Visit, expert_view, notice
+from surveys.questionnaire.visit import Visit, expert_view
 
 LARGEST_EXACT_NUMBER = 2**53  # In JavaScript.
 
@@ -49,17 +49,14 @@ def save(request: HttpRequest, visit: Visit) -> HttpResponse:
         )
     if round_id != visit.plan.round.pk:
         outcome = save_late_answers(visit, round_id, answers)
-        return _confirmation(outcome, message=_round_has_ended(outcome))
-    try:
-        outcome = save_answers(visit, answers)
-    except AlreadySubmittedError:
-        return _already_submitted(request)
-    return _send_again(request) if round_ended_meanwhile(visit) else _confirmation(outcome)
+        return _confirmation(visit, outcome, message=_round_has_ended(outcome))
+    return _confirmation(visit, save_answers(visit, answers))
 
 
-def _confirmation(outcome: Outcome, **more: str) -> HttpResponse:
+def _confirmation(visit: Visit, outcome: Outcome, **more: str) -> HttpResponse:
+    """A page whose `version` is another one fetches its questions again."""
     return JsonResponse(
-        {"now": now_in_milliseconds(), "newer": outcome.newer, "refused": outcome.refused, **more}
+        {"now": now_in_milliseconds(), "version": visit.plan.study.version, **vars(outcome), **more}
     )
 
 
@@ -68,25 +65,18 @@ def step(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
     """Without JavaScript, Back and Next post the step's form here."""
     if request.method != "POST":
         return screens.step(request, visit, slug)
-    before, round_id = recall(visit), _posted_number(request, "round")
+    before, round_id = saved_answers(visit), _posted_number(request, "round")
     at = min(_posted_number(request, "shown_at") or before.now, before.now)
-    fields = request.POST.dict().items()
-    posted = [
-        Given(name, value, at) for name, value in fields if ":" in name and (value or name in before.shown)
-    ]
+    posted = [Given(name, value, at) for name, value in request.POST.dict().items() if ":" in name]
+    posted = [given for given in posted if _is_an_answer(visit, before, given)]
     if round_id != visit.plan.round.pk:
         return _ended(request, _round_has_ended(save_late_answers(visit, round_id, posted)))
     if (position := visit.plan.positions.get(slug)) is None:
         return _ended(request, _("This question is no longer asked. Open your link again to go on."))
-    try:
-        outcome = save_answers(visit, posted)
-    except AlreadySubmittedError:
-        return _already_submitted(request)
-    if round_ended_meanwhile(visit):
-        return _send_again(request)
+    outcome = save_answers(visit, posted)
     if outcome.newer or outcome.refused:
         return redirect(f"{visit.home}{slug}/?not-saved={'newer' if outcome.newer else 'refused'}")
-    changed = any(before.shown.get(given.question, "") != given.value for given in posted)
+    changed = any(before.shown.get(given.question) != _value_of(visit, given) for given in posted)
     if changed and _has_advice(visit, visit.plan.steps[position]):
         return redirect(f"{visit.home}{slug}/#advice")
     target = screens.neighbours(visit, position).get(request.POST.get("go", "next"), "review")
@@ -103,6 +93,19 @@ def review(request: HttpRequest, visit: Visit) -> HttpResponse:
     return redirect(visit.home)
 
 
+def _is_an_answer(visit: Visit, before: SavedAnswers, given: Given) -> bool:
+    """A form also posts what was left alone: an empty comment, or a rating from an earlier round."""
+    if given.question in before.given or not given.question.startswith(("rating:", "comment:")):
+        return True
+    untouched = before.shown.get(given.question, "" if given.question.startswith("comment:") else None)
+    return untouched is None or _value_of(visit, given) != untouched
+
+
+def _value_of(visit: Visit, given: Given) -> str | None:
+    question = visit.plan.questions.get(given.question)
+    return value_to_store(visit.plan, question, given.value) if question else given.value
+
+
 def _given(question: Any, value: Any, at: Any) -> Given:
     if not (isinstance(question, str) and isinstance(value, str) and isinstance(at, int)):
         raise TypeError
@@ -114,7 +117,7 @@ def _given(question: Any, value: Any, at: Any) -> Given:
 def _has_advice(visit: Visit, current: Step) -> bool:
     if not isinstance(current, PairsStep):
         return False
-    context = {"step": current, "values": recall(visit).shown}
+    context = {"step": current, "values": saved_answers(visit).shown}
     return bool(render_to_string("questionnaire/advice.html", context).strip())
 
 
@@ -131,19 +134,9 @@ def _round_has_ended(outcome: Outcome) -> str:
     return _("This round has ended. Open your link again to see what is asked now.")
 
 
-def _send_again(request: HttpRequest) -> HttpResponse:
-    """Sent again, they count as late answers, and so reach the new round."""
-    return notice(request, _round_has_ended(Outcome()), 409)
-
-
 def _ended(request: HttpRequest, message: str) -> HttpResponse:
     """Unlike `notice`, it does not offer to send the form again, which could never succeed."""
     return render(request, "questionnaire/notice.html", {"message": message}, status=409)
-
-
-def _already_submitted(request: HttpRequest) -> HttpResponse:
-    message = _("Your answers are already submitted. To change one, ask the person who invited you.")
-    return notice(request, message, 409)
 
 
 @study_view(edits=False)

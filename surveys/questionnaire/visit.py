@@ -29,6 +29,12 @@ VISIT_SQL = """
 link_requests = RateLimit(settings.LINK_REQUESTS_A_MINUTE)
 wrong_links = RateLimit(most_a_minute=60)
 
+MOST_TRIES = 5
+
+
+class StudyChangedError(Exception):
+    """The study was edited after the visit began. Nothing was stored, and the view runs again."""
+
 
 @dataclass(frozen=True)
 class Visit:
@@ -50,9 +56,16 @@ def expert_view(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse
     @csrf_exempt  # No cookie is involved: the token in the path is the whole credential.
     @wraps(view)
     def guarded(request: HttpRequest, token: str, **kwargs: Any) -> HttpResponse:
-        visit = _find_visit(token)
-        with translation.override(visit.language if visit else "en"):
-            response = _turn_away(request, visit) or view(request, visit, **kwargs)
+        for tries_left in reversed(range(MOST_TRIES)):
+            visit = _find_visit(token)
+            with translation.override(visit.language if visit else "en"):
+                try:
+                    response = _turn_away(request, visit) or view(request, visit, **kwargs)
+                except StudyChangedError:
+                    if tries_left:
+                        continue
+                    response = _ask_to_wait(request)
+            break
         response["Cache-Control"] = "no-store"
         response["X-Robots-Tag"] = "noindex"
         return response

@@ -1,13 +1,18 @@
 """How far each expert has come in a round."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 
-from django.db.models import Count, Q, QuerySet
+import numpy as np
 
-from surveys.models import Answer, Expert, Rating, Response, Round, Study
+from surveys.domain.answers import count_answers
+from surveys.domain.question_keys import Values
+from surveys.domain.snapshot import NO_ANSWER, Ratings, blank_ratings, positions
+from surveys.models import Answer, Expert, Response, Round, Study
 from surveys.questionnaire.plan import Plan, current_plan
-from surveys.questionnaire.steps import RatingStep, Values
+from surveys.questionnaire.saved_answers import earlier_rounds
+from surveys.questionnaire.steps import RatingStep
+from surveys.storage.loading import load
 
 
 @dataclass(frozen=True)
@@ -16,7 +21,7 @@ class Progress:
     response: Response | None
     answered: int  # In this round.
     asked: int
-    unanswered: int  # In a round that asks everything, an answer that carries over is not missing.
+    unanswered: int  # An earlier answer that still counts is not missing.
 
     @property
     def state(self) -> str:
@@ -26,37 +31,41 @@ class Progress:
 
 
 def round_progress(plan: Plan) -> list[Progress]:
-    round_, asked = plan.round, plan.answers_needed
+    study, round_ = plan.study, plan.round
     responses = {response.expert_id: response for response in round_.responses.all()}
-    answered = standing = _answered(plan, round_.responses.all())
-    if round_.purpose == Round.Purpose.RATING and round_.number > 1:
-        earlier = Q(round__study=plan.study, round__number__lt=round_.number, submitted_at__isnull=False)
-        standing = _answered(plan, Response.objects.filter(Q(round=round_) | earlier))
-    return [
-        Progress(each, responses.get(each.pk), answered[each.pk], asked, max(asked - standing[each.pk], 0))
-        for each in plan.study.experts.all()
-    ]
+    now = load(study, study.rounds.filter(pk=round_.pk)).snapshot
+    rated = {each.expert: each.ratings for loaded in now.rounds for each in loaded.responses}
+    other_answers, blank = _other_answers(round_), blank_ratings(len(now.failure_modes), len(now.factors))
+    before = earlier_rounds(plan) if round_.kind.keeps_earlier else None
+    kept = count_answers(before.snapshot).responses if before else {}
 
-
-def _answered(plan: Plan, responses: QuerySet[Response]) -> Counter[int]:
-    """By expert: how many of the plan's questions these responses answer between them."""
-    counts: Counter[int] = Counter()
-    ratings = Rating.objects.filter(response__in=responses, failure_mode__retired=False)
-    by_factor = ratings.values_list("response__expert", "factor")
-    for expert, _factor, count in by_factor.annotate(Count("failure_mode", distinct=True)):
-        counts[expert] += count
+    rows, columns = positions(now.failure_modes), positions(now.factors)
+    asked = np.zeros(blank.shape, dtype=bool)
+    for mode, factor in plan.cells:
+        if mode in rows and factor in columns:
+            asked[rows[mode], columns[factor]] = True
     other_steps = [step for step in plan.steps if not isinstance(step, RatingStep)]
-    for expert, values in _other_answers(responses).items():
-        counts[expert] += sum(step.missing({}) - step.missing(values) for step in other_steps)
-    return counts
+
+    def missing(ratings: Ratings, values: Values) -> int:
+        return int((asked & (ratings == NO_ANSWER)).sum()) + sum(step.missing(values) for step in other_steps)
+
+    progress = []
+    for expert in study.experts.all():
+        ratings, values = rated.get(expert.code, blank), other_answers[expert.pk]
+        answered = plan.answers_needed - missing(ratings, values)
+        if before and (earlier := kept.get(expert.code)) and earlier.ratings.shape == blank.shape:
+            ratings = np.where(ratings == NO_ANSWER, earlier.ratings, ratings)
+            values = dict(before.keys.other_answers(earlier)) | values
+        response = responses.get(expert.pk)
+        progress.append(Progress(expert, response, answered, plan.answers_needed, missing(ratings, values)))
+    return progress
 
 
-def _other_answers(responses: QuerySet[Response]) -> dict[int, Values]:
-    values: dict[int, Values] = {}
-    answers = Answer.objects.filter(response__in=responses).exclude(question__startswith="comment:")
-    in_order = answers.order_by("response__round__number")
-    for expert, question, value in in_order.values_list("response__expert", "question", "value"):
-        values.setdefault(expert, {})[question] = value
+def _other_answers(round_: Round) -> dict[int, Values]:
+    values: dict[int, Values] = defaultdict(dict)
+    answers = Answer.objects.filter(response__round=round_).exclude(question__startswith="comment:")
+    for expert, question, value in answers.values_list("response__expert", "question", "value"):
+        values[expert][question] = value
     return values
 
 

@@ -39,7 +39,7 @@ def _comparison_key(study: Study, own: dict[str, snapshot.Scale]) -> str:
 
 
 def scale_is_fixed(factor: Factor) -> bool:
-    return factor.study.stage == "open" or factor.ratings.exists()
+    return factor.study.stage == "open" or factor.ratings.exists() or factor.agreements.exists()
 
 
 def own_copy(study: Study, scale: snapshot.Scale) -> Scale:
@@ -102,11 +102,12 @@ def follow_new_scale(
         warn(message % {"count": lost, "name": factor.name})
 
 
-def forget_after_action(factor: Factor) -> None:
-    modes = _rated_after_action(factor)
+def forget_in_rows(factor: Factor) -> None:
+    modes = list(factor.study.failure_modes.exclude(after_action={}, shares={}))
     for mode in modes:
-        del mode.after_action[factor.code]
-    FailureMode.objects.bulk_update(modes, ["after_action"])
+        mode.after_action.pop(factor.code, None)
+        mode.shares.pop(factor.code, None)
+    FailureMode.objects.bulk_update(modes, ["after_action", "shares"])
 
 
 def _rated_after_action(factor: Factor) -> list[FailureMode]:

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from django.db.models import Q
+
 from surveys.domain import snapshot
 from surveys.domain.json_values import to_json
-from surveys.models import Action, Change, Study
+from surveys.models import Action, Agreement, Change, Study
+from surveys.storage.rows import read_rows
 
 Kind = Change.Kind
 
@@ -19,8 +22,9 @@ class Part(NamedTuple):
 State = dict[tuple[str, object], Part]  # By kind and identity.
 
 
-def state_of(study: Study) -> State:
-    return _own_state(study) | dict(_rows(study)) | dict(_scales(study))
+def state_of(study: Study, rows: Q) -> State:
+    """`rows` picks the failure modes to watch, with their actions and agreed ratings."""
+    return _own_state(study) | dict(_worksheet(study, rows)) | dict(_rows(study, rows)) | dict(_scales(study))
 
 
 def _own_state(study: Study) -> State:
@@ -28,6 +32,7 @@ def _own_state(study: Study) -> State:
     comparisons, network = own["expert_comparisons"], own["network"]
     by_trait = {trait: _judgments(each) for trait, each in comparisons.get("by_trait", {}).items()}
     details = _pick(own, "title introduction source closed") | {"deleted": own["deleted_at"] is not None}
+    details |= {"header": dict(own["header"]), "own_columns": own["own_columns"]}
     return {
         (Kind.STUDY, 0): Part("", details),
         (Kind.SETTING, 0): Part("", own["settings"] | {"traits": own["traits"]}),
@@ -49,19 +54,28 @@ def _network(stored: dict[str, Any]) -> dict[str, Any]:
     return network
 
 
-def _rows(study: Study) -> Iterator[tuple[tuple[str, object], Part]]:
-    actions = Action.objects.filter(failure_mode__study=study)
+def _worksheet(study: Study, rows: Q) -> Iterator[tuple[tuple[str, object], Part]]:
+    modes = read_rows(study, study.failure_modes.filter(rows))
+    for pk, mode in modes.items():
+        values = vars(mode) | {"controls": mode.other_controls, "structure": list(mode.structure)}
+        yield (Kind.FAILURE_MODE, pk), Part(values.pop("code"), values, mode.name)
+    agreements = Agreement.objects.filter(
+        round__study=study, failure_mode__in=study.failure_modes.filter(rows)
+    )
+    for pk, mode, factor, term, reason in agreements.values_list(
+        "pk", "failure_mode", "factor__name", "term", "reason"
+    ):
+        values = {"factor": factor, "rating": term, "reason": reason}
+        yield (Kind.AGREEMENT, pk), Part(modes[mode].code, values, f"{factor}: {modes[mode].name}")
+
+
+def _rows(study: Study, watched: Q) -> Iterator[tuple[tuple[str, object], Part]]:
+    actions = Action.objects.filter(failure_mode__in=study.failure_modes.filter(watched))
     mode = "failure_mode__code"
     for kind, rows, subject, fields in (
-        (
-            Kind.FAILURE_MODE,
-            study.failure_modes,
-            "code",
-            "name step effect cause controls retired after_action",
-        ),
         (Kind.FACTOR, study.factors, "code", "name question scale__name weight"),
-        (Kind.EXPERT, study.experts, "code", "name email language weight importance traits"),
-        (Kind.ROUND, study.rounds, "number", "purpose deadline cells pairs"),
+        (Kind.EXPERT, study.experts, "code", "name email language weight importance traits steps"),
+        (Kind.ROUND, study.rounds, "number", "purpose deadline cells pairs share survey"),
         (Kind.ACTION, actions, mode, f"description owner due status evidence {mode}"),
     ):
         for row in rows.values("pk", *{subject, *fields.split()}):

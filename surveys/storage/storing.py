@@ -1,9 +1,7 @@
 """From a snapshot to a new study in the database: all of it, or nothing."""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from django.db import transaction
 from django.utils import timezone
 
@@ -12,6 +10,7 @@ from surveys.domain.json_values import to_json
 from surveys.domain.shipped_scales import find_scale
 from surveys.models import (
     Action,
+    Agreement,
     Answer,
     Change,
     Expert,
@@ -24,8 +23,9 @@ from surveys.models import (
     Scale,
     Study,
 )
+from surveys.storage.answers import AnswerKeys
 from surveys.storage.bulk import insert_rows
-from surveys.storage.statements import StatementWriter
+from surveys.storage.rows import append_rows
 
 if TYPE_CHECKING:
     from riskapp.accounts.models import User
@@ -41,13 +41,15 @@ def store_snapshot(source: snapshot.Snapshot, plant: Plant, user: "User | None" 
         source=source.source,
         introduction=source.introduction,
         closed=source.closed,
+        header=list(source.header.items()),
+        removed_codes=source.removed_codes,
         settings=to_json(source.settings),
         traits=to_json(source.traits),
         expert_comparisons=to_json(source.expert_comparisons),
         network=to_json(source.network),
     )
     factors = _store_factors(source, study)
-    modes = _store(FailureMode, study, [vars(mode) for mode in source.failure_modes])
+    modes = {row.code: row.pk for row in append_rows(study, source.failure_modes)}
     experts = _store(
         Expert, study, [vars(each) | {"importance": each.importance or ""} for each in source.experts]
     )
@@ -55,14 +57,11 @@ def store_snapshot(source: snapshot.Snapshot, plant: Plant, user: "User | None" 
         Action(**vars(action) | {"failure_mode": FailureMode(pk=modes[action.failure_mode])})
         for action in source.actions
     )
-    writer = StatementWriter(
-        modes,
-        factors,
-        find_scale(source.scales, source.settings.importance_scale),
-        find_scale(source.scales, source.settings.comparison_scale),
-    )
+    keys = AnswerKeys(source, modes, factors)
     for number, round_ in enumerate(source.rounds, start=1):
-        _store_round(study, number, round_, writer, experts)
+        stored = _store_round(study, number, round_, keys, user)
+        for response in round_.responses:
+            _store_response(stored, experts[response.expert], response, keys)
     Change.objects.create(study=study, user=user, kind=Change.Kind.STUDY, field="created", after=study.title)
     return study
 
@@ -71,9 +70,7 @@ def scale_fields(scale: snapshot.Scale) -> dict[str, Any]:
     return {"name": scale.name, "top": scale.top, "terms": to_json(scale.terms)}
 
 
-def _store(
-    model: type[FailureMode | Expert | Factor], study: Study, rows: list[dict[str, Any]]
-) -> dict[str, int]:
+def _store(model: type[Expert | Factor], study: Study, rows: list[dict[str, Any]]) -> dict[str, int]:
     created = model.objects.bulk_create([model(study=study, **row) for row in rows])  # type: ignore[misc]
     return {row.code: row.pk for row in created}
 
@@ -90,35 +87,34 @@ def _store_factors(source: snapshot.Snapshot, study: Study) -> dict[str, int]:
 
 
 def _store_round(
-    study: Study, number: int, source: snapshot.Round, writer: StatementWriter, experts: dict[str, int]
-) -> None:
-    round_ = Round.objects.create(
-        study=study,
-        number=number,
-        purpose=source.purpose,
-        deadline=source.deadline,
-        cells=source.cells,
-        pairs=source.pairs,
-    )
-    for given in source.responses:
-        response = Response.objects.create(
+    study: Study, number: int, source: snapshot.Round, keys: AnswerKeys, user: "User | None"
+) -> Round:
+    plan = {name: getattr(source, name) for name in ("purpose", "deadline", "cells", "pairs", "share")}
+    round_ = Round.objects.create(study=study, number=number, survey=source.is_survey, **plan)
+    Agreement.objects.bulk_create(
+        Agreement(
             round=round_,
-            expert_id=experts[given.expert],
-            submitted_at=timezone.now() if given.submitted else None,
-            entered_by_facilitator=given.entered_by_facilitator,
-            shared_comments=given.shared_comments,
+            failure_mode_id=keys.modes[mode],
+            factor_id=keys.factors[factor],
+            term=agreed.label,
+            reason=agreed.reason,
+            user=user,
         )
-        columns = ["response_id", "factor_id", "failure_mode_id", "term", "given_at"]
-        insert_rows(Rating, columns, _rating_rows(response.pk, given.ratings, writer))
-        answers = [(response.pk, question, value, IMPORTED) for question, value in writer.rows(given)]
-        insert_rows(Answer, ["response_id", "question", "value", "given_at"], answers)
+        for mode, cells in source.agreed.items()
+        for factor, agreed in cells.items()
+    )
+    return round_
 
 
-def _rating_rows(
-    response_id: int, ratings: snapshot.Ratings, writer: StatementWriter
-) -> Iterator[tuple[int, ...]]:
-    modes = np.array(list(writer.modes.values()), dtype=np.int64)
-    for factor_id, terms in zip(writer.factors.values(), ratings.T, strict=True):
-        answered = terms != snapshot.NO_ANSWER
-        for mode_id, term in zip(modes[answered].tolist(), terms[answered].tolist(), strict=True):
-            yield response_id, factor_id, mode_id, term, IMPORTED
+def _store_response(round_: Round, expert_id: int, source: snapshot.Response, keys: AnswerKeys) -> None:
+    response = Response.objects.create(
+        round=round_,
+        expert_id=expert_id,
+        submitted_at=timezone.now() if source.submitted else None,
+        entered_by_facilitator=source.entered_by_facilitator,
+        shared_comments=source.shared_comments,
+    )
+    ratings = ((response.pk, *rating, IMPORTED) for rating in keys.ratings(source))
+    insert_rows(Rating, ["response_id", "failure_mode_id", "factor_id", "term", "given_at"], ratings)
+    answers = [(response.pk, *answer, IMPORTED) for answer in keys.other_answers(source)]
+    insert_rows(Answer, ["response_id", "question", "value", "given_at"], answers)

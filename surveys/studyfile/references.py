@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 
 from surveys.domain import limits
+from surveys.domain.rows import sharing_problems
 from surveys.domain.scale_rules import Use, scale_problems
 from surveys.domain.shipped_scales import IMPORTANCE, INFLUENCE, SHIPPED_SCALES
 from surveys.domain.snapshot import Influence, Judgment, Network, Statements, Transition, positions
@@ -59,6 +60,7 @@ class References:
         self._expert_weights()
         self._expert_comparisons()
         self._follow_up()
+        self._rows()
         for number, round_ in enumerate(file.rounds):
             self._round(f"rounds[{number}]", round_)
         self._network(file.network or Network())
@@ -110,15 +112,29 @@ class References:
         for position, action in enumerate(self.file.actions):
             self._modes(f"actions[{position}].failure_mode", [action.failure_mode])
         for position, mode in enumerate(self.file.failure_modes):
-            place = f"failure_modes[{position}].after_action"
-            _known(place, mode.after_action, "a factor", self.factors)
-            for code, label in mode.after_action.items():
-                self._labels(f"{place}.{code}", [label], self.file.factors[self.factors[code]].scale)
+            self._ratings(f"failure_modes[{position}].after_action", mode.after_action)
+
+    def _rows(self) -> None:
+        modes = self.file.failure_modes
+        limits.OWN_COLUMNS.check(len({heading for mode in modes for heading in mode.extra}))
+        for position, mode in enumerate(modes):
+            _known(f"failure_modes[{position}].shares", mode.shares, "a factor", self.factors)
+            self._modes(f"failure_modes[{position}].shares", mode.shares.values())
+        for code, factor, problem in sharing_problems({mode.code: mode.shares for mode in modes}):
+            raise InputError(f"failure_modes[{self.modes[code]}].shares.{factor}: {problem}")
+
+    def _ratings(self, place: str, labels: dict[str, str]) -> None:
+        _known(place, labels, "a factor", self.factors)
+        for code, label in labels.items():
+            self._labels(f"{place}.{code}", [label], self.file.factors[self.factors[code]].scale)
 
     def _round(self, place: str, round_: FileRound) -> None:
         self._modes(f"{place}.cells", (mode for mode, _ in round_.cells))
         _known(f"{place}.cells", (factor for _, factor in round_.cells), "a factor", self.factors)
         self._modes(f"{place}.pairs", (code for risk, _, *pair in round_.pairs for code in (risk, *pair)))
+        self._modes(f"{place}.agreed", round_.agreed)
+        for mode, cells in round_.agreed.items():
+            self._ratings(f"{place}.agreed.{mode}", {factor: each.label for factor, each in cells.items()})
         _unique(f"{place}.responses", (response.expert for response in round_.responses))
         for position, response in enumerate(round_.responses):
             self._response(f"{place}.responses[{position}]", response)

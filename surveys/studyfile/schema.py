@@ -7,7 +7,7 @@ from pydantic import TypeAdapter
 from surveys.domain.snapshot import RoundPlan, Setup, Statements
 
 FORMAT = "riskapp-study"
-VERSION = 1
+VERSION = 2  # The newest. A file says 1 wherever release 1.0 reads it and gives the same numbers.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -21,6 +21,7 @@ RECORDS = {
     *("scales", "terms", "factors", "failure_modes", "experts", "expert_comparisons"),
     *("settings", "rounds", "responses", "network", "actions", "traits"),
 }
+FIELD_NAMES = {"class": "special_class", "special_class": ""}  # Python keeps the word "class" for itself.
 PLAIN_CAUSES = {
     "missing": "this is required",
     "missing_argument": "this is required",
@@ -100,10 +101,13 @@ def _report_unknown_keys(body: dict[str, Any], file: StudyFile, warn: Callable[[
 def _unknown_keys(given: Any, read: Any, place: Place) -> Iterator[Place]:
     if is_dataclass(read) and isinstance(given, dict):
         for key, value in given.items():
-            if key not in read.__dataclass_fields__:
+            if (name := FIELD_NAMES.get(key, key)) not in read.__dataclass_fields__:
                 yield (*place, key)
             elif isinstance(value, dict | list):
-                yield from _unknown_keys(value, getattr(read, key), (*place, key))
+                yield from _unknown_keys(value, getattr(read, name), (*place, key))
+    elif "agreed" in place and isinstance(read, dict):
+        for key, value in read.items():
+            yield from _unknown_keys(given[key], value, (*place, key))
     elif isinstance(read, tuple) and read and is_dataclass(read[0]):
         for position, (value, item) in enumerate(zip(given, read, strict=True)):
             yield from _unknown_keys(value, item, (*place, position))
@@ -114,7 +118,7 @@ def _check_header(document: Any) -> None:
         raise InputError(f'This is not a study file: it lacks "format": "{FORMAT}".')
     version = document.get("version")
     if isinstance(version, bool) or not isinstance(version, int | float) or version < 1:
-        raise InputError(f"version: expected the number {VERSION}.")
+        raise InputError(f"version: expected a number from 1 to {VERSION}.")
     if version > VERSION:
         raise InputError(
             f"This file is version {version}, newer than this riskapp reads (version {VERSION}). "
@@ -126,6 +130,7 @@ def _check_limits(document: dict[str, Any]) -> None:
     limits.FAILURE_MODES.check(len(_items(document, "failure_modes")))
     limits.EXPERTS.check(len(_items(document, "experts")))
     limits.FACTORS.check(len(_items(document, "factors")))
+    limits.HEADER.check(len(_items(document, "header")))
     limits.ROUNDS.check(len(_items(document, "rounds")))
     limits.TRAITS.check(len(_items(document, "traits")))
     limits.SCALES.check(len(_items(document, "scales")))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from surveys.domain.limits import TEXT_LENGTH
 from surveys.domain.shipped_scales import find_scale
 from surveys.domain.snapshot import (
     CANNOT_JUDGE,
@@ -40,11 +41,18 @@ def study_document(study: Snapshot) -> dict[str, Any]:
         for round_ in study.rounds
     )
     file = StudyFile(**shared_fields(study, Setup), rounds=rounds)
-    document = STUDY_FILE.dump_python(file, mode="json", exclude_defaults=True)
+    document = STUDY_FILE.dump_python(file, mode="json", exclude_defaults=True, by_alias=True)
+    document.setdefault("experts", [])
     for round_ in document.setdefault("rounds", []):
         for response in round_.setdefault("responses", []):
             response.setdefault("ratings", {})
-    return {"format": FORMAT, "version": VERSION, **document}
+    return {"format": FORMAT, "version": VERSION if _needs_version_2(study) else 1, **document}
+
+
+def _needs_version_2(study: Snapshot) -> bool:
+    return any(mode.shares or len(mode.controls) > TEXT_LENGTH for mode in study.failure_modes) or any(
+        each.agreed or each.purpose == "meeting" or each.share not in (None, 1) for each in study.rounds
+    )
 
 
 def _file_response(study: Snapshot, response: Response) -> FileResponse:

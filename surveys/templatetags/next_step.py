@@ -30,7 +30,7 @@ def _next_step(study: Study) -> tuple[str, str, str]:
     }
     standing = _("%(submitted)d of %(total)d experts have submitted.") % counts
     if study.current_round.number > 1:
-        standing = f"{study.current_round.get_purpose_display()}: {standing}"
+        standing = f"{study.current_round.kind.title}: {standing}"
     if not study.closed and counts["submitted"] < counts["total"]:
         return standing, _("See who is missing"), "collect"
     if not study.closed:

@@ -1,8 +1,9 @@
 from django import template
 from django.utils.translation import gettext
 
+from surveys.domain.question_keys import Values
 from surveys.domain.shipped_scales import INFLUENCE, SHIPPED_SCALES, USUAL_FACTOR_NAMES
-from surveys.questionnaire.steps import PairsStep, Step, Values
+from surveys.questionnaire.steps import PairsStep, Step
 from surveys.questionnaire.wording import factor_wording
 
 register = template.Library()

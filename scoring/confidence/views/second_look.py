@@ -29,7 +29,7 @@ from surveys.common.editing import record
 from surveys.common.listing import list_rows
 from surveys.common.mail import site_address
 from surveys.errors import InputError
-from surveys.models import Change, FailureMode, Response, Round, Study
+from surveys.models import Change, FailureMode, Response, Study
 from surveys.rounds.forms import no_round_since_shown
 from surveys.rounds.mail import schedule_reminder
 from surveys.rounds.workflow import open_round
@@ -46,7 +46,7 @@ def with_selection(
     @wraps(view)
     def once_ordered(request: MemberRequest, study: Study) -> HttpResponse:
         results = StudyResults(study)
-        pending = next_questions(results, request.user) if results.submitted else None
+        pending = next_questions(results, request.user) if results.has_ratings else None
         if pending is None or pending.job:
             return render(request, "confidence/not_ready.html", {"study": study, "pending": pending})
         return view(request, study, read_selection(request.GET, study, pending.value), pending.value)
@@ -123,7 +123,7 @@ def _open(request: MemberRequest, study: Study) -> HttpResponse:
     form = OpeningForm(request.POST, study, cells)
     if not form.is_valid():
         return _page(request, study, form)
-    round_ = open_round(study, Round.Purpose.SECOND_LOOK, cells=codes, deadline=form.cleaned_data["deadline"])
+    round_ = open_round(study, "second-look", cells=codes, deadline=form.cleaned_data["deadline"])
     _let_through(request, study, form)
     schedule_reminder(round_, site_address(request))
     messages.success(request, _("The second look is open. Ask the experts to use the same link again."))

@@ -28,7 +28,6 @@ from surveys.questionnaire.plan import plan_for
 from surveys.rounds.forms import no_round_since_shown
 from surveys.rounds.workflow import open_round
 
-Purpose = Round.Purpose
 MANY_MODES, MANY_MINUTES = 25, 30
 
 
@@ -37,7 +36,7 @@ def setup(request: MemberRequest, study: Study) -> HttpResponse:
     analysis = StudyResults(study).analysis
     network = current_network(analysis)
     pairs = comparison_pairs(network)
-    comparing = _minutes(study, network, Round(purpose=Purpose.LINK_COMPARISONS, pairs=pairs))
+    comparing = _minutes(study, network, Round(purpose="link-comparisons", pairs=pairs))
     open_ = None if study.closed else study.current_round
     context = {
         "study": study,
@@ -45,7 +44,7 @@ def setup(request: MemberRequest, study: Study) -> HttpResponse:
         "ranked": bool(analysis.rankings),
         "enough_modes": len(network.risks) >= FEWEST_MODES,
         "many_modes": len(network.risks) > MANY_MODES,
-        "rating_minutes": _minutes(study, network, Round(purpose=Purpose.INFLUENCES)),
+        "rating_minutes": _minutes(study, network, Round(purpose="influences")),
         "questions": len(pairs),
         "comparing_minutes": comparing,
         "many_questions": comparing > MANY_MINUTES,
@@ -73,7 +72,7 @@ def open_influences(request: MemberRequest, study: Study) -> HttpResponse:
             raise InputError(_("Choose at least two failure modes first."))
         # Named one by one, so that neither a new ranking nor a new failure mode changes the questions.
         save_plan(study, replace(network.plan, modes=tuple(network.names)))
-        open_round(study, Purpose.INFLUENCES)
+        open_round(study, "influences")
         _announce(request)
     return redirect("collect", study.pk)
 
@@ -87,7 +86,7 @@ def open_comparisons(request: MemberRequest, study: Study) -> HttpResponse:
             raise InputError(_("There is nothing to compare: no risk has two causes or two effects."))
         if request.POST.get("questions") != str(len(pairs)):
             raise InputError(_("The links have changed, and so has the number of questions. Check it first."))
-        open_round(study, Purpose.LINK_COMPARISONS, pairs=pairs)
+        open_round(study, "link-comparisons", pairs=pairs)
         _announce(request)
     return redirect("collect", study.pk)
 

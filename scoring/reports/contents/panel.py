@@ -6,14 +6,13 @@ from scoring.calculation.pairwise import verdict
 from scoring.common.tables import Cell, Column, DataTable, text_columns
 from scoring.common.wording import percentage
 from scoring.reports.options import ReportOptions
-from surveys.domain.answers import standing_responses
 from surveys.domain.snapshot import Response
 
 
 def panel_table(analysis: Analysis, options: ReportOptions) -> DataTable:
     study, panel = analysis.study, analysis.panel
     weights = dict(zip(panel.codes, panel.weights.tolist(), strict=True))
-    responses = standing_responses(study, include_unfinished=options.include_unfinished)
+    responses = {code: panel.counted.responses[code] for code in panel.counted.answered}
     compared = analysis.group.factor_weights.by_expert
     active = [not mode.retired for mode in study.failure_modes]
     rows = []

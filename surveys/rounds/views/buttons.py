@@ -14,6 +14,7 @@ from surveys.common.editing import record
 from surveys.common.mail import can_send_mail, site_address
 from surveys.errors import InputError
 from surveys.models import Change, Expert, Response, Round, Study
+from surveys.questionnaire.saving import mark_submitted
 from surveys.rounds import mail
 from surveys.rounds import workflow as rounds
 from surveys.rounds.forms import DeadlineForm, no_round_since_shown
@@ -98,15 +99,14 @@ def change_link(request: MemberRequest, study: Study, expert_id: int, revoked: b
 @require_POST
 def change_response(request: MemberRequest, study: Study, response_id: int, submitted: bool) -> HttpResponse:
     response = get_object_or_404(Response, pk=response_id, round__study=study)
-    if not submitted and (study.closed or response.round != study.current_round):
-        raise InputError(_("Only a response of the open round can be reopened."))
-    rounds.set_submitted(response, submitted)
-    what = "counted as submitted" if submitted else "reopened"
-    record(study, request.user, Change.Kind.RESPONSE, response.expert.code, what)
     if submitted:
+        if mark_submitted(response):
+            record(study, request.user, Change.Kind.RESPONSE, response.expert.code, "counted as submitted")
         message = _("The answers of %(name)s now count as they stand.")
-    else:
-        message = _("%(name)s can change their answers. Until they submit again, none of them count.")
+    elif study.closed or response.round != study.current_round:
+        raise InputError(_("Only a response of the open round can be changed."))
+    else:  # No page offers this any more, but its address stays.
+        message = _("%(name)s can change their answers through their link. They go on counting.")
     messages.success(request, message % {"name": response.expert.name})
     return go_back(request, study)
 

@@ -14,10 +14,11 @@ from surveys.common.listing import list_rows
 from surveys.common.live import unchanged
 from surveys.common.mail import can_send_mail, site_address
 from surveys.common.tokens import digest
+from surveys.domain.question_keys import Values
 from surveys.models import Response, Study
 from surveys.questionnaire.plan import Plan, current_plan, plan_for
-from surveys.questionnaire.saved_answers import answered_before, stored_answers
-from surveys.questionnaire.steps import Step, Values
+from surveys.questionnaire.saved_answers import earlier_answers, stored_answers
+from surveys.questionnaire.steps import Step
 from surveys.rounds.forms import DeadlineForm
 from surveys.rounds.links import link_paths
 from surveys.rounds.mail import latest_mail, reminder_time
@@ -35,7 +36,7 @@ def collect(request: MemberRequest, study: Study) -> HttpResponse:
         context |= {"plan": plan, "modes": study.failure_modes.filter(retired=False).count()}
         context |= {"experts": study.experts.count(), "form": DeadlineForm()}
         return render(request, "rounds/opening.html", context)
-    rounds = list(study.rounds.all())
+    rounds = list(study.rounds.filter(survey=True))
     shown = next((each for each in rounds if str(each.number) == request.GET.get("round")), rounds[-1])
     is_current = shown is rounds[-1]
     rows = _expert_rows(request, study, plan if is_current else plan_for(study, shown))
@@ -101,11 +102,11 @@ def response(request: MemberRequest, study: Study, response_id: int) -> HttpResp
     shown = get_object_or_404(
         Response.objects.select_related("round", "expert"), pk=response_id, round__study=study
     )
-    values = stored_answers([shown])[shown.pk].values
-    steps = plan_for(study, shown.round).steps
-    listing = list_rows(request, steps, search=lambda step: _searchable(step, values), sorts={})
+    values, plan = stored_answers(shown).values, plan_for(study, shown.round)
+    earlier = earlier_answers(plan, shown.expert_id, shown.expert.code)
+    listing = list_rows(request, plan.steps, search=lambda step: _searchable(step, values), sorts={})
     context = {"study": study, "response": shown, "listing": listing, "values": values}
-    context |= {"gap": _("unanswered"), "gaps": dict.fromkeys(answered_before(shown), _("as before"))}
+    context |= {"gap": _("unanswered"), "gaps": dict.fromkeys(earlier, _("as before"))}
     return render(request, "rounds/response.html", context)
 
 

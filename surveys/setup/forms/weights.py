@@ -139,12 +139,15 @@ class ComparedWeights(WeightsForm):
         first, second = pair
         options = {}
         if (neutral := neutral_term(self.scale)) is not None:
-            options["equal"] = (str(_("Equally")), [first, second, self.scale.labels[neutral]])
+            options["equal"] = (str(_("Equally")), [first, second, neutral])
         for side, (more, less) in (("first", pair), ("second", pair[::-1])):
             for option in strength_options(self.scale):
-                label = self.scale.labels[int(option.value)]
+                label = option.value
                 words = option.label if option.label == label else f"{option.label} ({label})"
-                options[f"{side}-{option.value}"] = (f"{names[more]}: {words}", [more, less, label])
+                options[f"{side}-{self.scale.labels.index(label)}"] = (
+                    f"{names[more]}: {words}",
+                    [more, less, label],
+                )
         current = next(
             (value for value, (_w, judgment) in options.items() if judgment == given),
             "equal" if given else "",

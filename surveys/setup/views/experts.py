@@ -41,7 +41,7 @@ def experts(request: MemberRequest, study: Study) -> HttpResponse:
 
 def add_experts(study: Study, newcomers: Sequence[Expert]) -> None:
     check_size(study, more_experts=len(newcomers))
-    codes = next_codes(study.experts.values_list("code", flat=True), "E")
+    codes = next_codes(study, "experts", "E")
     for expert in newcomers:
         expert.study, expert.code = study, next(codes)
     Expert.objects.bulk_create(newcomers)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from surveys.common.access import MemberRequest, study_view
+from surveys.common.codes import used_codes
 from surveys.common.size import check_size
 from surveys.domain import limits
 from surveys.domain.question_keys import about_factor
@@ -17,7 +18,7 @@ from surveys.domain.text import fold
 from surveys.errors import InputError
 from surveys.models import Study
 from surveys.questionnaire.saved_answers import anyone_answered
-from surveys.scales.factor_scales import forget_after_action, give_scale, own_copy, scale_is_fixed, scale_menu
+from surveys.scales.factor_scales import forget_in_rows, give_scale, own_copy, scale_is_fixed, scale_menu
 from surveys.setup.forms.factors import FactorForm
 
 
@@ -56,16 +57,18 @@ def _add(study: Study, form: FactorForm) -> None:
     check_size(study, more_factors=1)
     factor = form.save(commit=False)
     factor.study, factor.scale = study, own_copy(study, form.scale)
-    factor.code = _code_for(factor.name, set(study.factors.values_list("code", flat=True)))
+    factor.code = _code_for(study, factor.name)
     factor.save()
 
 
-def _code_for(name: str, taken: set[str]) -> str:
-    """S, O and D mean what they usually do, so "Downtime" must not become D."""
+def _code_for(study: Study, name: str) -> str:
+    """S, O and D mean what they usually do, so "Downtime" must not become D, and Detection always is."""
+    present = set(study.factors.values_list("code", flat=True))
+    taken = set(used_codes(study, "factors")) - (USUAL_FACTOR_NAMES.keys() - present)
     usual = [code for code, usual_name in USUAL_FACTOR_NAMES.items() if fold(usual_name) == fold(name)]
     letters = [name[:length].title().strip() for length in (1, 2, 3)]
     own = [code for code in letters if code not in USUAL_FACTOR_NAMES]
-    numbered = [f"F{number}" for number in range(1, limits.FACTORS.most + 1)]
+    numbered = [f"F{number}" for number in range(1, len(taken) + 2)]
     return next(code for code in (*usual, *own, *numbered) if code not in taken)
 
 
@@ -79,6 +82,6 @@ def remove(request: MemberRequest, study: Study, factor_id: int) -> HttpResponse
         raise InputError(_("%(name)s cannot be removed, because experts answer about it.") % {"name": factor})
     if study.factors.count() <= limits.FEWEST_FACTORS:
         raise InputError(_("A study needs at least two factors."))
-    forget_after_action(factor)
+    forget_in_rows(factor)
     factor.delete()
     return redirect("factors", study.pk)

@@ -12,6 +12,7 @@ from surveys.common.access import MemberRequest, study_view
 from surveys.common.downloads import download
 from surveys.common.forms import posted
 from surveys.domain.limits import NAME_LENGTH
+from surveys.domain.rows import without_retired
 from surveys.models import Role, Study
 from surveys.setup.forms.studies import DetailsForm
 from surveys.storage.loading import load_setup, load_snapshot
@@ -49,9 +50,8 @@ def copy(request: MemberRequest, study: Study) -> HttpResponse:
         title=_("Copy of %(title)s") % {"title": study.title[: NAME_LENGTH - 20]},
         source="",
         closed=False,
-        failure_modes=tuple(
-            replace(mode, after_action={}) for mode in setup.failure_modes if not mode.retired
-        ),
+        failure_modes=tuple(replace(mode, after_action={}) for mode in without_retired(setup.failure_modes)),
+        removed_codes={},
         network=None,
         actions=(),
     )

@@ -24,11 +24,11 @@ def test_a_study_that_was_not_reassessed_has_no_table():
     assert after_action(analysis_of(document({"A": FIRST}))) is None
 
 
-def test_answers_not_given_again_carry_over_and_the_table_says_so():
+def test_a_new_rating_ends_everyones_earlier_ones_and_the_table_says_on_how_many_it_rests():
     table = table_of(reassessed(response("A", {"F1": (..., 2, ...)})))
     (row,) = records(table)
-    assert (row["Fuzzy RPN before"], row["Fuzzy RPN after"]) == pytest.approx((240, 160))
-    assert (row["Change"], row["O after"]) == pytest.approx((-1 / 3, 4))
+    assert (row["Fuzzy RPN before"], row["Fuzzy RPN after"]) == pytest.approx((240, 80))
+    assert (row["Change"], row["O after"]) == pytest.approx((-2 / 3, 2))
     assert (row["Priority before"], row["Priority after"], row["Rated again by"]) == (
         "High",
         "Medium",
@@ -40,13 +40,13 @@ def test_answers_not_given_again_carry_over_and_the_table_says_so():
 def test_nothing_stands_as_after_until_a_response_counts():
     study = reassessed(response("A", {"F1": (8, 2, 5)}, submitted=False))
     assert records(table_of(study))[0]["Fuzzy RPN after"] is None
-    assert records(table_of(study, include_unfinished=True))[0]["Fuzzy RPN after"] == pytest.approx(160)
+    assert records(table_of(study, include_unfinished=True))[0]["Fuzzy RPN after"] == pytest.approx(80)
 
 
 @pytest.mark.parametrize("headline", ["fuzzy-topsis", "if-topsis", "fuzzy-vikor", "borda"])
 def test_a_score_measured_against_other_failure_modes_is_not_compared(headline):
     table = table_of(reassessed(response("A", {"F1": (8, 2, 5)}), headline=headline))
-    assert records(table)[0]["Fuzzy RPN after"] == pytest.approx(160)
+    assert records(table)[0]["Fuzzy RPN after"] == pytest.approx(80)
     assert "when other failure modes change" in table.note
 
 
@@ -59,7 +59,7 @@ def test_new_factor_comparisons_alone_are_not_taken_for_an_improvement():
 def test_an_expert_who_joined_for_the_reassessment_counts_only_after():
     study = reassessed(response("B", {"F1": (8, 2, 5)}), ratings={"A": FIRST, "B": {}})
     (row,) = records(table := table_of(study))
-    assert (row["O before"], row["O after"]) == pytest.approx((6, 4))
+    assert (row["O before"], row["O after"]) == pytest.approx((6, 2))
     assert "1 had no rating before, so a change may be theirs" in table.note.partition(". ")[0]
 
 
@@ -90,10 +90,10 @@ def test_each_failure_mode_is_shown_across_its_own_reassessment():
 def test_asking_again_for_one_who_missed_it_keeps_the_whole_improvement_in_view():
     study = reassessed(response("A", {"F1": (8, 2, 5)}))
     study["rounds"].append({"purpose": "reassessment", "cells": [["F1", "O"]], "responses": []})
-    assert records(table_of(study))[0]["O after"] == pytest.approx(4)
+    assert records(table_of(study))[0]["O after"] == pytest.approx(2)
     study["rounds"][2]["responses"].append(response("B", {"F1": (8, 2, 5)}))
     (row,) = records(table_of(study))
-    assert (row["Change"], row["Rated again by"]) == (pytest.approx(-2 / 3), "2 of 2")
+    assert (row["Change"], row["Rated again by"]) == (pytest.approx(-2 / 3), "1 of 2")
 
 
 def test_what_is_retired_or_was_never_rated_before_is_not_compared():

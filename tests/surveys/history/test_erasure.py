@@ -4,7 +4,7 @@ from django.test import Client
 from surveys.common.editing import editing
 from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.models import Action, Answer, Job, Rating, Study
-from tests.site import fields_of, link_of, store, url
+from tests.site import fields_of, link_of, reword, store, url
 from tests.studies import example
 from tests.surveys.history.scanning import columns_holding
 from tests.surveys.imports.uploading import LINE, upload
@@ -82,8 +82,7 @@ def test_the_ratings_stay_and_the_link_is_revoked(facilitator, study, expert, cl
     ("choice", "left"), [("erase", "(name erased) is away"), ("keep", f"{NAME} is away")]
 )
 def test_the_studys_own_wording_changes_only_if_asked(facilitator, study, expert, choice, left):
-    with editing(study, facilitator.user):
-        study.failure_modes.filter(code="FM1").update(name=f"{NAME} is away")
+    reword(study, "FM1", name=f"{NAME} is away")
     facilitator.get(url("results", study))
     assert f"{NAME} is away" in erase(facilitator, erasing(expert)).text  # No choice, so nothing is erased.
     erase(facilitator, erasing(expert), wording=choice)
@@ -114,9 +113,9 @@ def test_a_namesake_and_another_plant_are_left_alone(facilitator, outsider, stud
 
 
 def test_an_expert_who_was_removed_is_erased_from_the_history(facilitator, draft):
-    for person in ({"name": "Storekeeper"}, FORMER):  # Both get the code E5.
+    for person in ({"name": "Storekeeper"}, FORMER):
         facilitator.post(url("experts", draft), person | {"language": "en"})
-        facilitator.post(url("remove-expert", draft, draft.experts.get(code="E5").pk))
+        facilitator.post(url("remove-expert", draft, draft.experts.last().pk))
     path = url("erase-removed-expert", draft, draft.changes.first().pk)
     assert path in facilitator.get(url("history", draft)).text
     erase(facilitator, path)

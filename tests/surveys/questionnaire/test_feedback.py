@@ -6,7 +6,7 @@ import pytest
 from django.test import Client
 
 from tests.scoring.confidence.panels import COMMENTS, NAMES, vying_document, words
-from tests.site import fields_of, link_of, rating_key, save, snapshot_of, store, submit
+from tests.site import fields_of, link_of, rating_key, save, snapshot_of, store, submit, term
 from tests.studies import response
 
 SECOND_LOOK = {"purpose": "second-look", "cells": [["B", "O"]], "responses": []}
@@ -38,7 +38,7 @@ def comments_seen(study, code):
 def test_an_expert_sees_their_answer_the_distribution_and_the_comments_let_through(plant, first_round):
     study = second_look(plant, first_round)
     page = seen_by(study)
-    assert fields_of(page)[rating_key(study, "B", "O")] == "2"
+    assert fields_of(page)[rating_key(study, "B", "O")] == term(study, "O", "3")
     assert rating_key(study, "B", "S") not in page.text
     assert "3 Your earlier answer 1 of 4 chose this 4 1 of 4 chose this 5 6 7 8 9 2 of 4 chose this" in words(
         page
@@ -113,8 +113,8 @@ def test_keeping_an_answer_without_javascript_changes_nothing(plant, first_round
     study = second_look(plant, first_round)
     Client().post(step_of(study), fields_of(seen_by(study)))
     submit(study)
-    earlier, later = (round_.responses[0] for round_ in snapshot_of(study).rounds)
-    assert later.submitted and later.ratings[1, 1] == earlier.ratings[1, 1]
+    [later] = snapshot_of(study).rounds[1].responses
+    assert later.submitted and (later.ratings == -1).all()
 
 
 def test_the_rating_from_before_an_action_stands_where_the_expert_could_not_judge_it(plant, first_round):

@@ -6,7 +6,7 @@ from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from surveys.domain.answers import standing_responses
+from surveys.domain.answers import count_answers
 from surveys.domain.shipped_scales import SHIPPED_SCALES
 from surveys.domain.snapshot import Judgment, Scale
 from surveys.models import Rating
@@ -164,7 +164,7 @@ def test_a_comment_erased_in_a_later_round_no_longer_stands(facilitator, open_st
         save(open_study, {comment: text, severity: "1"})
         submit(open_study)
         facilitator.post(url("open-study", open_study), {"after": number})
-    assert standing_responses(snapshot_of(open_study))["E1"].comments == {}
+    assert count_answers(snapshot_of(open_study)).responses["E1"].comments == {}
 
 
 def test_a_circle_is_explained_even_in_the_mildest_words(client, plant):

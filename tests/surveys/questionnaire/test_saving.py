@@ -1,14 +1,17 @@
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 from django.db import connection
 
 from surveys.common.editing import editing
+from surveys.domain.answers import count_answers
+from surveys.domain.shipped_scales import SHIPPED_SCALES
 from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER
 from surveys.models import Change, Rating, Response
 from surveys.questionnaire import views
 from surveys.rounds.workflow import open_round
-from tests.site import fields_of, link_of, rating_key, save, snapshot_of, submit, url
+from surveys.scales.factor_scales import give_scale
+from tests.site import fields_of, link_of, rating_key, save, snapshot_of, submit, term, url
 
 
 @pytest.fixture
@@ -27,41 +30,43 @@ def first_step(study):
 def test_an_answer_sent_twice_is_stored_once(open_study, severity):
     replies = [save(open_study, {severity: "4"}, at=1000).json() for _ in range(2)]
     assert [(reply["newer"], reply["refused"]) for reply in replies] == [({}, [])] * 2
-    assert list(Rating.objects.values_list("term", flat=True)) == [4]
+    assert list(Rating.objects.values_list("term", flat=True)) == ["5"]
     assert not Change.objects.filter(kind="answer").exists()
 
 
 def test_a_late_request_does_not_overwrite_a_newer_answer(open_study, severity):
     save(open_study, {severity: "7"}, at=2000)
-    assert save(open_study, {severity: "4"}, at=1000).json()["newer"] == {severity: "7"}
-    assert Rating.objects.get().term == 7
+    assert save(open_study, {severity: "4"}, at=1000).json()["newer"] == {
+        severity: term(open_study, "S", "8")
+    }
+    assert Rating.objects.get().term == "8"
 
 
 def test_choosing_the_same_term_again_also_outlasts_a_late_request(open_study, severity):
-    for term, at in (("4", 1000), ("4", 3000), ("7", 2000)):
-        save(open_study, {severity: term}, at=at)
-    assert Rating.objects.get().term == 4
+    for position, at in (("4", 1000), ("4", 3000), ("7", 2000)):
+        save(open_study, {severity: position}, at=at)
+    assert Rating.objects.get().term == "5"
 
 
 def test_a_device_with_a_fast_clock_cannot_lock_an_answer(client, open_study, severity):
     save(open_study, {severity: "4"}, at=2**50)
     client.post(first_step(open_study), fields_of(client.get(first_step(open_study))) | {severity: "8"})
-    assert Rating.objects.get().term == 8
+    assert Rating.objects.get().term == "9"
 
 
 @pytest.mark.django_db(transaction=True)
 def test_requests_that_race_leave_the_latest_answer(open_study, severity):
     link_of(open_study)
 
-    def send(term):
+    def send(position):
         try:
-            return save(open_study, {severity: str(term)}, at=1000 + term).status_code
+            return save(open_study, {severity: str(position)}, at=1000 + position).status_code
         finally:
             connection.close()
 
     with ThreadPoolExecutor(5) as pool:
         assert set(pool.map(send, [3, 9, 0, 7, 1, 8, 2, 6, 4, 5])) == {200}
-    assert (Response.objects.count(), Rating.objects.get().term) == (1, 9)
+    assert (Response.objects.count(), Rating.objects.get().term) == (1, "10")
 
 
 def test_cannot_judge_is_kept_apart_from_no_answer(open_study, severity):
@@ -97,14 +102,14 @@ def test_a_malformed_request_is_refused_with_a_reason(client, open_study, body):
     assert (reply.status_code, "Expected" in reply.json()["message"]) == (400, True)
 
 
-def test_a_submitted_response_is_fixed_until_it_is_reopened(facilitator, open_study, severity):
+def test_a_submitted_answer_can_be_corrected_and_goes_on_counting(facilitator, open_study, severity):
     save(open_study, {severity: "4"}, at=1)
     submit(open_study)
     submit(open_study)
-    assert save(open_study, {severity: "5"}).status_code == 409
     assert Change.objects.filter(field="submitted").count() == 1
     facilitator.post(url("reopen-response", open_study, Response.objects.get().pk))
-    assert save(open_study, {severity: "5"}).status_code == 200
+    save(open_study, {severity: "5"})
+    assert count_answers(snapshot_of(open_study)).responses["E1"].ratings[0, 0] == 5
     change = Change.objects.get(kind="answer")
     assert (change.expert, change.field, change.before, change.after) == ("E1", "FM1 Severity", "5", "6")
 
@@ -121,17 +126,23 @@ def test_an_answer_from_before_the_actions_never_counts_as_a_reassessment(client
             open_round(open_study, "reassessment", cells=[["FM1", "S"]])
 
     assert "This round has ended" in answer_late(client, open_study, severity, reassess).text
-    assert list(Rating.objects.values_list("response__round__number", "term")) == [(1, 3)]
+    assert list(Rating.objects.values_list("response__round__number", "term")) == [(1, "4")]
 
 
-def test_a_late_answer_and_unfinished_ones_join_a_round_that_asks_everything_again(
-    client, facilitator, open_study, severity
-):
-    save(open_study, {rating_key(open_study, "FM1", "O"): "7"})
-    answer_late(
-        client, open_study, severity, lambda: facilitator.post(url("open-study", open_study), {"after": 1})
-    )
-    assert first_response(open_study).ratings[0].tolist() == [3, 7, NO_ANSWER]
+def test_an_answer_from_a_page_with_another_scale_is_asked_again(facilitator, open_study, severity):
+    def give(name):
+        facilitator.post(url("close-study", open_study))
+        with editing(open_study, None):
+            give_scale(open_study.factors.get(code="S"), SHIPPED_SCALES[name], warn=print)
+        facilitator.post(url("reopen-study", open_study))
+
+    give("Five words")
+    very_high = term(open_study, "S", "Very high")
+    for name in ("Seven words", "Severity 1-10, process"):
+        give(name)
+        for sent in (very_high, "4"):  # The second is from a page of release 1.0.
+            assert save(open_study, {severity: sent}).json()["refused"] == [severity]
+    assert not Rating.objects.exists()
 
 
 def test_an_answer_to_a_round_that_was_taken_back_is_refused_aloud(client, facilitator, open_study, severity):
@@ -150,7 +161,7 @@ def test_a_form_posted_to_a_closed_study_can_be_sent_again(client, facilitator, 
     assert "not saved yet" in closed.text
     facilitator.post(url("reopen-study", open_study))
     client.post(first_step(open_study), fields_of(closed))
-    assert Rating.objects.get().term == 3
+    assert Rating.objects.get().term == "4"
 
 
 def test_a_stale_form_says_that_a_newer_answer_was_kept(client, open_study, severity):
@@ -158,7 +169,7 @@ def test_a_stale_form_says_that_a_newer_answer_was_kept(client, open_study, seve
     save(open_study, {severity: "7"}, at=int(stale["shown_at"]) + 1)
     page = client.post(first_step(open_study), stale | {severity: "2"}, follow=True)
     assert page.redirect_chain[0][0].endswith("?not-saved=newer")
-    assert fields_of(page)[severity] == "7"
+    assert fields_of(page)[severity] == term(open_study, "S", "8")
 
 
 def test_an_old_offline_answer_never_moves_past_a_submitted_one(client, facilitator, open_study, severity):
@@ -168,30 +179,43 @@ def test_an_old_offline_answer_never_moves_past_a_submitted_one(client, facilita
         facilitator.post(url("open-study", open_study), {"after": 1})
 
     answer_late(client, open_study, severity, answer_elsewhere_and_start_again)
-    assert list(Rating.objects.values_list("term", flat=True)) == [8]
+    assert list(Rating.objects.values_list("term", flat=True)) == ["9"]
 
 
-def test_an_answer_saved_while_the_next_round_opens_is_sent_again(
-    client, facilitator, open_study, severity, monkeypatch
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize(("route", "status"), [("remove-mode", 200), ("remove-expert", 404)])
+def test_a_first_answer_that_meets_a_removal_is_refused_aloud(
+    facilitator, open_study, severity, monkeypatch, route, status
 ):
-    def open_then_save(visit, answers):
+    removed = (open_study.failure_modes if route == "remove-mode" else open_study.experts).first()
+
+    def remove_then_save(visit, answers):
         monkeypatch.undo()
-        facilitator.post(url("open-study", open_study), {"after": 1})
+        facilitator.post(url(route, open_study, removed.pk))
         return views.save_answers(visit, answers)
 
-    monkeypatch.setattr(views, "save_answers", open_then_save)
-    raced = answer_late(client, open_study, severity, lambda: None)
-    client.post(first_step(open_study), fields_of(raced))
-    assert (raced.status_code, first_response(open_study).ratings[0, 0]) == (409, 3)
+    monkeypatch.setattr(views, "save_answers", remove_then_save)
+    reply = save(open_study, {severity: "3"})
+    assert (reply.status_code, reply.json().get("refused", [severity])) == (status, [severity])
+    assert not Response.objects.exists()
 
 
-def test_unfinished_answers_wait_through_a_round_of_another_kind(facilitator, open_study, severity):
-    save(open_study, {severity: "6"})
-    with editing(open_study, None):
-        open_round(open_study, "second-look", cells=[["FM3", "S"]])
-    facilitator.post(url("open-study", open_study), {"after": 2})
-    assert first_response(open_study).ratings[0, 0] == 6
-    assert "Preview with 1 unfinished" in facilitator.get(url("results", open_study)).text
+@pytest.mark.django_db(transaction=True)
+def test_an_answer_waits_for_a_removal_that_has_begun(open_study, severity):
+    link_of(open_study)
+
+    def answer():
+        try:
+            return save(open_study, {severity: "3"}).json()["refused"]
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(1) as pool:
+        with editing(open_study, None):
+            open_study.failure_modes.first().delete()
+            reply = pool.submit(answer)
+            assert not wait([reply], timeout=0.3).done
+        assert reply.result() == [severity]
 
 
 def test_an_overruled_comment_is_kept_in_the_history(open_study):

@@ -16,6 +16,7 @@ READ_BY_EXPERTS = [
     "surveys/questionnaire/*.py",
     "surveys/domain/shipped_scales.py",
     "surveys/domain/scale_wording.py",
+    "surveys/domain/rounds.py",
     "surveys/rounds/mail.py",
     "templates/questionnaire/**/*.html",
     "templates/rounds/mail.txt",

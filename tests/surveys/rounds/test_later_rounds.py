@@ -3,9 +3,10 @@
 import pytest
 
 from surveys.actions.candidates import candidates
-from surveys.models import Action, Response
+from surveys.domain.answers import count_answers
+from surveys.models import Action, Rating, Response
 from surveys.questionnaire.saving import now_in_milliseconds
-from tests.site import fields_of, fresh, link_of, rating_key, save, snapshot_of, store, submit, url
+from tests.site import fields_of, fresh, link_of, rating_key, save, snapshot_of, store, submit, term, url
 from tests.studies import document, response
 
 RATINGS = {"A": (8, 6, 5), "B": (4, 5, 5)}
@@ -16,27 +17,50 @@ def with_rounds(plant, *later, submitted=True):
     return store(plant, document({"E1": RATINGS}, rounds=[first, *later]))
 
 
+def counted(study):
+    return count_answers(snapshot_of(study)).responses["E1"].ratings.tolist()
+
+
 @pytest.mark.parametrize(
-    ("between", "carried"),
+    ("between", "occurrence"),
     [
-        ({"purpose": "influences", "responses": [{"expert": "E1", "influences": []}]}, [7, 5, 4]),
-        ({"purpose": "second-look", "responses": [response("E1", {"A": (..., 2, ...)})]}, [7, -1, 4]),
-        ({"purpose": "reassessment", "responses": [response("E1", {"A": (None, 2, ...)})]}, [7, -1, 4]),
+        ({"purpose": "influences", "responses": [{"expert": "E1", "influences": []}]}, "6"),
+        ({"purpose": "second-look", "responses": [response("E1", {"A": (..., 2, ...)})]}, "2"),
+        (
+            {
+                "purpose": "reassessment",
+                "responses": [response("E1", {"A": (None, 2, ...)}, submitted=False)],
+            },
+            "2",
+        ),
     ],
 )
-def test_someone_part_way_goes_on_though_they_submitted_another_round(facilitator, plant, between, carried):
+def test_a_full_round_goes_on_from_unfinished_ratings_without_copying_them(
+    client, facilitator, plant, between, occurrence
+):
     study = with_rounds(plant, between, submitted=False)
+    stored = Rating.objects.count()
     facilitator.post(url("open-study", study), {"after": 2})
-    [again] = snapshot_of(study).rounds[2].responses
-    assert (again.ratings.tolist(), again.submitted) == ([carried, [3, 4, 4]], False)
+    page = fields_of(client.get(f"{link_of(study)}mode-{study.failure_modes.first().pk}/"))
+    assert page[rating_key(study, "A", "S")] == term(study, "S", "8")
+    assert page[rating_key(study, "A", "O")] == term(study, "O", occurrence)
+    submit(study)
+    assert counted(study) == [[7, int(occurrence) - 1, 4], [3, 4, 4]]
+    results = facilitator.get(url("reports", study)).context["results"]
+    assert (Rating.objects.count(), results.submitted, results.part_way, results.unfinished) == (
+        stored,
+        1,
+        0,
+        0,
+    )
 
 
-def test_an_unfinished_reassessment_moves_into_a_round_that_asks_everything(facilitator, plant):
-    unfinished = response("E1", {"A": (None, 2, 2)}, submitted=False)
-    study = with_rounds(plant, {"purpose": "reassessment", "responses": [unfinished]})
-    facilitator.post(url("open-study", study), {"after": 2})
-    [again] = snapshot_of(study).rounds[2].responses
-    assert again.ratings.tolist() == [[-1, 1, 1], [-1, -1, -1]]
+def test_a_full_round_that_nobody_answered_is_taken_back_though_someone_was_part_way(facilitator, plant):
+    study = with_rounds(plant, submitted=False)
+    before = snapshot_of(study).rounds
+    facilitator.post(url("open-study", study), {"after": 1})
+    facilitator.post(url("withdraw-round", study))
+    assert snapshot_of(study).rounds == before
 
 
 def test_a_failure_mode_added_in_a_later_round_shows_as_unanswered(facilitator, plant):
@@ -53,9 +77,9 @@ def test_a_failure_mode_added_in_a_later_round_shows_as_unanswered(facilitator, 
 @pytest.mark.parametrize(
     ("round_", "advice"),
     [
-        ({}, "reopen their responses"),
-        ({"purpose": "reassessment", "cells": [["A", "O"]]}, "reopen their responses"),
-        ({"purpose": "influences"}, "Everything again"),
+        ({}, "open their link again"),
+        ({"purpose": "reassessment", "cells": [["A", "O"]]}, "open their link again"),
+        ({"purpose": "influences"}, "New full round"),
     ],
 )
 def test_the_advice_on_asking_about_a_new_failure_mode_fits_the_round(facilitator, plant, round_, advice):
@@ -70,7 +94,7 @@ def test_a_failure_mode_that_nobody_could_judge_is_still_to_be_reassessed(facili
     assert "<bdi>Failure A</bdi>" in facilitator.get(url("reassessment", study)).text
 
 
-def test_late_answers_to_a_reassessment_move_on_but_withdraw_nothing(client, facilitator, plant):
+def test_late_answers_stay_in_their_reassessment_and_withdraw_nothing(client, facilitator, plant):
     study = with_rounds(plant, {"purpose": "reassessment", "cells": [["A", "S"], ["A", "O"]]})
     ended = fresh(study).current_round.pk
     save(study, {rating_key(study, "A", "S"): "1"}, at=1)
@@ -80,7 +104,9 @@ def test_late_answers_to_a_reassessment_move_on_but_withdraw_nothing(client, fac
         for factor, value in (("S", "-2"), ("O", "1"))
     ]
     client.post(f"{link_of(study)}save/", {"round": ended, "answers": late}, content_type="application/json")
-    assert snapshot_of(study).rounds[2].responses[0].ratings[0].tolist() == [7, 1, -1]
+    submit(study)
+    reassessed, full = (round_.responses[0].ratings[0].tolist() for round_ in snapshot_of(study).rounds[1:])
+    assert (reassessed, full, counted(study)[0]) == ([-2, 1, -1], [-1, -1, -1], [7, 1, 4])
 
 
 def test_a_deadline_that_changed_meanwhile_is_not_overwritten(facilitator, plant):

@@ -81,7 +81,7 @@ def test_two_levels_cannot_share_a_score(facilitator, study):
 
 def test_a_source_of_factor_weights_that_needs_new_answers_says_so(facilitator, study):
     for route, source in (("weights", "pairwise"), ("settings", "importance")):
-        assert "reopen their responses" in change(facilitator, study, route, factor_weights=source).text
+        assert "open their link again" in change(facilitator, study, route, factor_weights=source).text
 
 
 def test_traits_that_swap_rows_keep_their_own_scores(facilitator, study):

@@ -49,8 +49,8 @@ def test_broken_json_names_its_cause(content, message):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2}, "version 2, newer"),
-        ({"version": True}, "version: expected the number 1"),
+        ({"version": 3}, "version 3, newer"),
+        ({"version": True}, "version: expected a number"),
         ({"title": ""}, "title: this cannot be empty"),
         ({"title": "a\x00"}, "title: text cannot hold a NUL"),
         ({"title": "\ud800"}, 'title: text cannot hold half of a Unicode character (found "\\ud800")'),

@@ -1,0 +1,86 @@
+"""The worksheet ratings: one whole term for each cell, before and after the actions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scoring.analysis.panel import Panel
+from scoring.analysis.scales import ScaleReadings, read_scale
+from scoring.methods import action_priority, aggregate
+from scoring.methods.arrays import ABSOLUTE_NOISE, Booleans, Floats, Integers
+from surveys.domain.shipped_scales import find_scale
+from surveys.domain.snapshot import NO_ANSWER, Snapshot, positions
+
+
+@dataclass(frozen=True)
+class WorksheetRatings:
+    """Arrays are (failure mode, factor), over all of the study's rows: retired and unranked ones too."""
+
+    scales: dict[str, ScaleReadings]  # By factor code, in the study's order.
+    terms: Integers  # A position in the scale, or NO_ANSWER.
+    mean_ranks: Floats  # NaN where there is no rating.
+    agreed_in: Integers  # The round in which it was agreed. 0 for the panel's rating.
+    raters: Integers  # How many experts rated it, also where the team then agreed.
+
+    def labels(self, row: int) -> list[str | None]:
+        chosen = zip(self.scales.values(), self.terms[row].tolist(), strict=True)
+        return [None if term < 0 else each.scale.terms[term].label for each, term in chosen]
+
+    def rpn(self) -> Floats:
+        """(failure mode,): the product of the terms' ranks. NaN where a factor has no rating."""
+        chosen = zip(self.scales.values(), self.terms.T, strict=True)
+        return np.prod([np.append(scale.ranks, np.nan)[terms] for scale, terms in chosen], axis=0)
+
+    def action_priorities(self) -> list[str | None]:
+        """None where S, O or D has no rating, or does not run from 1 to 10."""
+        if not all(code in self.scales and self.scales[code].runs_to_ten for code in "SOD"):
+            return [None] * len(self.terms)
+        ranks = self.mean_ranks[:, [list(self.scales).index(code) for code in "SOD"]]
+        found = action_priority(*np.nan_to_num(ranks, nan=1).T).tolist()
+        return [None if gap else each for each, gap in zip(found, np.isnan(ranks).any(axis=1), strict=True)]
+
+    def where(self, taken: Booleans, others: "WorksheetRatings") -> "WorksheetRatings":
+        names = ("terms", "mean_ranks", "agreed_in", "raters")
+        arrays = {name: np.where(taken, getattr(self, name), getattr(others, name)) for name in names}
+        return WorksheetRatings(self.scales, **arrays)
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    initial: WorksheetRatings  # Each cell as it stood before it was first reassessed.
+    today: WorksheetRatings  # What is ranked. In a reassessed row, these are the ratings after action.
+    reassessed: Booleans  # (failure mode, factor)
+    rows: dict[str, int]  # Positions by code.
+
+
+def rate_worksheet(study: Snapshot, panel: Panel) -> Worksheet:
+    initial = today = worksheet_ratings(study, panel)
+    first = panel.counted.reassessed_in
+    for number in np.unique(first[first > 0]).tolist():
+        initial = worksheet_ratings(study, panel.up_to(study, number - 1)).where(first == number, initial)
+    return Worksheet(initial, today, first > 0, positions(study.failure_modes))
+
+
+def worksheet_ratings(study: Snapshot, panel: Panel) -> WorksheetRatings:
+    scales = {factor.code: read_scale(find_scale(study.scales, factor.scale)) for factor in study.factors}
+    choices, weights = panel.choices()
+    terms, means = [], []
+    for column, scale in enumerate(scales.values()):
+        chosen = aggregate(choices[..., column], scale.fuzzy, weights).term_weights
+        rated = chosen.any(axis=1)
+        means.append(np.where(rated, chosen @ scale.ranks, np.nan))
+        terms.append(np.where(rated, _nearest_terms(chosen, scale.ranks), NO_ANSWER))
+    counted, raters = panel.counted, np.zeros(panel.counted.agreed.shape, dtype=np.int64)
+    for each in panel.responses:
+        raters += (each.ratings >= 0) | (counted.behind_agreed.get(each.expert, each.ratings) >= 0)
+    return WorksheetRatings(
+        scales, np.stack(terms, axis=1), np.stack(means, axis=1), counted.agreed_in, raters
+    )
+
+
+def _nearest_terms(chosen: Floats, ranks: Floats) -> Integers:
+    """From (failure mode, term) weights. Halves go up; among terms of one rank, the most chosen is taken."""
+    distances = np.abs((chosen @ ranks)[:, None] - ranks)
+    nearest = distances <= distances.min(axis=1, keepdims=True) + ABSOLUTE_NOISE * max(ranks.max(), 1)
+    highest = np.where(nearest, ranks, -1).max(axis=1, keepdims=True)
+    return np.where(ranks == highest, chosen, -1).argmax(axis=1)

@@ -1,0 +1,74 @@
+"""The kinds of round, and all that differs between them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from surveys.domain.translation import _
+
+Purpose = Literal["rating", "second-look", "reassessment", "meeting", "influences", "link-comparisons"]
+
+
+@dataclass(frozen=True)
+class RoundKind:
+    title: str
+    asks: Literal["everything", "cells", "influences", "link-comparisons"]
+    welcome: str  # The first thing that an expert reads.
+    feedback: Literal["", "answers", "actions"] = ""  # What experts are shown beside a failure mode.
+    keeps_earlier: bool = True  # Whether an expert starts from their earlier answers.
+    after_action: bool = False  # Whether its ratings describe the plant after an action.
+
+    @property
+    def asks_ratings(self) -> bool:
+        return self.asks in ("everything", "cells")
+
+    @property
+    def asks_everything(self) -> bool:
+        return self.asks == "everything"
+
+
+KINDS: dict[str, RoundKind] = {
+    "rating": RoundKind(
+        "Ratings",
+        "everything",
+        _(
+            "You will see things that could go wrong, one at a time. Rate each from your own experience. "
+            "Your answers help decide what is fixed first."
+        ),
+    ),
+    "second-look": RoundKind(
+        "Second look",
+        "cells",
+        _(
+            "A few ratings could still change which risks are fixed first. "
+            "Please look at them again, and keep or change your answer."
+        ),
+        feedback="answers",
+    ),
+    "reassessment": RoundKind(
+        "Reassessment",
+        "cells",
+        _("Action has been taken on some risks. Please rate them again, as they are now."),
+        feedback="actions",
+        keeps_earlier=False,
+        after_action=True,
+    ),
+    "meeting": RoundKind("Meeting", "cells", "", keeps_earlier=False),
+    "influences": RoundKind(
+        "Influences", "influences", _("One failure can bring on another. Please tell us which ones do.")
+    ),
+    "link-comparisons": RoundKind(
+        "Strength of links",
+        "link-comparisons",
+        _("One failure can bring on another. Please tell us which of these links are the strongest."),
+    ),
+}
+
+
+def still_unfinished(responses: Sequence[tuple[RoundKind, bool]]) -> list[int]:
+    """Of one expert's (kind, submitted) responses, in order: the positions of those left unfinished.
+
+    Submitting a full round finishes all before it.
+    """
+    finished = [at for at, (kind, submitted) in enumerate(responses) if submitted and kind.asks_everything]
+    return [at for at in range(max(finished, default=0), len(responses)) if not responses[at][1]]
