@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from django.urls import reverse
 
+from surveys.common.jobs.queue import job_key
 from surveys.common.tokens import digest, keyed_hash, new_salt
-from surveys.models import Expert, Link
+from surveys.models import Expert, Job, Link
 
 TOKEN_BYTES = 20
 
@@ -38,5 +39,8 @@ def link_paths(experts: Iterable[Expert]) -> dict[int, str]:
 def replace_link(expert: Expert, *, revoked: bool) -> None:
     """End the expert's link; unless `revoked`, the next one asked for is new. Their answers stay."""
     expert.links.all().delete()
+    # Mail with the old link no longer counts as sent. One that has yet to be written takes the new link.
+    mails = Job.objects.filter(study=expert.study_id, key__startswith=job_key(expert.study, "mail:"))
+    mails.filter(arguments__expert_id=expert.pk).exclude(status=Job.Status.WAITING, error="").delete()
     expert.link_revoked = revoked
     expert.save(update_fields=["link_revoked"])

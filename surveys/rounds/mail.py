@@ -1,10 +1,13 @@
-"""Invitations and reminders. Each mail is a job, so a failed one shows its reason and can be retried."""
+"""Mailing experts their links: invitations and reminders, and who has not had theirs."""
 
 import secrets
+from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from typing import TYPE_CHECKING
 
+from django.db import transaction
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -36,6 +39,31 @@ def latest_mail(study: Study) -> dict[int, Job]:
     return {job.arguments["expert_id"]: job for job in jobs}
 
 
+@dataclass(frozen=True)
+class Delivery:
+    """How mail went for those who have yet to submit, and who have an address and a link."""
+
+    by_state: dict[str, list[tuple[Expert, Job]]]
+    not_invited: list[Expert]
+
+    def reasons(self, state: str) -> dict[str, list[Expert]]:
+        found = defaultdict(list)
+        for expert, job in self.by_state.get(state, []):
+            found[job.error].append(expert)
+        return dict(found)
+
+
+def delivery_of(round_: Round) -> Delivery:
+    latest, by_state, not_invited = latest_mail(round_.study), defaultdict(list), []
+    for expert in filter(_is_reachable, not_yet_submitted(round_)):
+        if job := latest.get(expert.pk):
+            by_state[job.mail_state].append((expert, job))
+        else:
+            not_invited.append(expert)
+    return Delivery(dict(by_state), not_invited)
+
+
+@transaction.atomic  # The worker then finds the whole batch, and sends it over one connection.
 def queue_mail(
     round_: Round,
     experts: Iterable[Expert],
@@ -48,11 +76,11 @@ def queue_mail(
     """Returns the experts who will get one: those with an address and a link, who have not just had it."""
     latest = latest_mail(round_.study)
     reached = [
-        expert
-        for expert in experts
-        if expert.email and not expert.link_revoked and not _just_sent(latest.get(expert.pk), reminder)
+        each for each in experts if _is_reachable(each) and not _just_sent(latest.get(each.pk), reminder)
     ]
     for expert in reached:
+        if (earlier := latest.get(expert.pk)) and earlier.mail_state == Job.MailState.DELAYED:
+            earlier.delete()  # The new mail goes at once, in its place.
         start_job(
             round_.study,
             mail_link,
@@ -66,25 +94,31 @@ def queue_mail(
     return reached
 
 
+def _is_reachable(expert: Expert) -> bool:
+    return bool(expert.email) and not expert.link_revoked
+
+
 def _just_sent(job: Job | None, reminder: bool) -> bool:
-    if job is None or job.status == Job.Status.FAILED:
-        return False
-    is_recent = timezone.now() - job.created_at < A_MOMENT
-    return not job.finished or (is_recent and job.arguments["reminder"] == reminder)
+    if job is None or job.mail_state != Job.MailState.SENT:
+        return job is not None and job.mail_state == Job.MailState.ON_ITS_WAY
+    return timezone.now() - job.created_at < A_MOMENT and job.arguments["reminder"] == reminder
 
 
 @mail_job
 def mail_link(job: Job, expert_id: int, site: str, reminder: bool) -> Mail | None:
     expert = Expert.objects.select_related("study").filter(pk=expert_id, study__deleted_at=None).first()
-    if expert is None or not expert.email or expert.link_revoked or expert.study.stage != "open":
+    if expert is None or not _is_reachable(expert) or expert.study.stage != "open":
         raise InputError("The study has closed, or the expert has no address or link.")
     plan = current_plan(expert.study_id, expert.study.version)
+    response = plan.round.responses.filter(expert=expert).first()
+    if response and response.submitted_at and response.submitted_at > job.created_at:
+        return None  # They submitted while the mail was waiting.
     context = {
         "expert": expert,
         "plan": plan,
         "link": site + link_paths([expert])[expert.pk],
         "reminder": reminder,
-        "has_started": plan.round.responses.filter(expert=expert).exists(),
+        "has_started": response is not None,
     }
     with translation.override(expert.language):
         subject = _("Reminder: %(title)s") if reminder else _("Your view is asked for: %(title)s")

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from surveys.rounds.views import buttons, progress
+from surveys.rounds.views import buttons, mail, progress
 
 urlpatterns = [
     path("collect/", progress.collect, name="collect"),
@@ -10,8 +10,8 @@ urlpatterns = [
     path("collect/reopen/", buttons.set_stage, {"change": "reopen"}, name="reopen-study"),
     path("collect/withdraw/", buttons.set_stage, {"change": "withdraw"}, name="withdraw-round"),
     path("collect/deadline/", buttons.set_deadline, name="deadline"),
-    path("collect/invite/", buttons.send_mail, {"reminder": False}, name="invite"),
-    path("collect/remind/", buttons.send_mail, {"reminder": True}, name="remind"),
+    path("collect/invite/", mail.send_mail, {"reminder": False}, name="invite"),
+    path("collect/remind/", mail.send_mail, {"reminder": True}, name="remind"),
     path("collect/links/<int:expert_id>/revoke/", buttons.change_link, {"revoked": True}, name="revoke-link"),
     path("collect/links/<int:expert_id>/renew/", buttons.change_link, {"revoked": False}, name="renew-link"),
     path("collect/responses/<int:response_id>/", progress.response, name="response"),

@@ -1,24 +1,22 @@
 """What the buttons on the Collect page do."""
 
-from collections import defaultdict
-
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from surveys.common.access import MemberRequest, go_back, study_view
 from surveys.common.editing import record
-from surveys.common.mail import can_send_mail, site_address
+from surveys.common.mail import site_address
 from surveys.errors import InputError
-from surveys.models import Change, Expert, Response, Round, Study
+from surveys.models import Change, Response, Round, Study
 from surveys.questionnaire.saving import mark_submitted
 from surveys.rounds import mail
 from surveys.rounds import workflow as rounds
 from surveys.rounds.forms import DeadlineForm, no_round_since_shown
 from surveys.rounds.links import replace_link
+from surveys.rounds.views.mail import send
 
 
 @study_view()
@@ -29,7 +27,7 @@ def open_study(request: MemberRequest, study: Study) -> HttpResponse:
         round_ = rounds.open_round(study, deadline=_deadline_form(request).cleaned_data["deadline"])
         mail.schedule_reminder(round_, site_address(request))
         if "invite" in request.POST:
-            _send(request, round_, list(study.experts.all()), reminder=False)
+            send(request, round_, list(study.experts.all()), reminder=False)
         else:
             messages.success(request, _("The study is open. Give each expert their link."))
     return redirect("collect", study.pk)
@@ -63,21 +61,6 @@ def set_deadline(request: MemberRequest, study: Study) -> HttpResponse:
     mail.schedule_reminder(round_, site_address(request))
     messages.success(request, _("The deadline is saved."))
     return redirect("collect", study.pk)
-
-
-@study_view()
-@require_POST
-def send_mail(request: MemberRequest, study: Study, reminder: bool) -> HttpResponse:
-    if study.stage != "open":
-        raise InputError(_("Nothing was sent: the study is not open."))
-    round_, code = _current_round(study), request.POST.get("expert")
-    experts = (
-        [each for each in study.experts.all() if each.code == code]
-        if code
-        else mail.not_yet_submitted(round_)
-    )
-    _send(request, round_, experts, reminder=reminder)
-    return go_back(request, study)
 
 
 @study_view()
@@ -124,31 +107,3 @@ def _deadline_form(request: MemberRequest, round_: Round | None = None) -> Deadl
     if not form.is_valid():
         raise InputError(_("The deadline is not a date. Write it as year-month-day."))
     return form
-
-
-def _send(request: MemberRequest, round_: Round, experts: list[Expert], *, reminder: bool) -> None:
-    if not can_send_mail():
-        message = _(
-            "Nothing was sent, because no mail server is set up. Copy the links, or print the QR codes."
-        )
-        messages.warning(request, message)
-        return
-    reached = mail.queue_mail(round_, experts, site_address(request), reminder=reminder, user=request.user)
-    if count := len(reached):
-        message = ngettext("%(count)d mail is on its way.", "%(count)d mails are on their way.", count)
-        messages.success(request, message % {"count": count})
-    missed = defaultdict(list)
-    for expert in experts:
-        if expert not in reached:
-            missed[_why_no_mail(expert)].append(expert.name)
-    for reason, names in missed.items():
-        message = _("Nothing was sent to %(names)s: %(reason)s.")
-        messages.warning(request, message % {"names": ", ".join(names), "reason": reason})
-    if not experts:
-        messages.info(request, _("Nothing was sent: everyone has submitted."))
-
-
-def _why_no_mail(expert: Expert) -> str:
-    if expert.link_revoked:
-        return _("the link is revoked")
-    return _("the same mail went a moment ago") if expert.email else _("there is no e-mail address")

@@ -23,6 +23,7 @@ from surveys.rounds.forms import DeadlineForm
 from surveys.rounds.links import link_paths
 from surveys.rounds.mail import latest_mail, reminder_time
 from surveys.rounds.progress import round_progress
+from surveys.rounds.views.mail import delivery_context
 
 LOCAL_HOSTS = ("localhost", "127.0.0.1", "::1")
 
@@ -61,6 +62,7 @@ def collect(request: MemberRequest, study: Study) -> HttpResponse:
         "form": DeadlineForm(instance=shown),
         "reminder_time": reminder_time(shown),
         "overdue": shown.deadline and shown.deadline < timezone.localdate(),
+        "delivery": delivery_context(shown) if is_current and can_send_mail() else None,
         "any_mailed": any(row["mail"] for row in rows),
         "state": digest(repr([study.version, *map(_row_state, rows)])),
     }
@@ -68,7 +70,8 @@ def collect(request: MemberRequest, study: Study) -> HttpResponse:
 
 
 def _row_state(row: dict[str, Any]) -> tuple:
-    return row["progress"].state, row["progress"].answered, row["mail"] and row["mail"].status
+    mail = row["mail"]
+    return row["progress"].state, row["progress"].answered, mail and (mail.mail_state, mail.error)
 
 
 def _expert_rows(request: MemberRequest, study: Study, plan: Plan) -> list[dict[str, Any]]:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from surveys.common.forms import ConflictChecked, amount_field
 from surveys.models import Expert, Study
+from surveys.rounds.links import replace_link
 
 
 class ExpertForm(ConflictChecked, forms.ModelForm):
@@ -19,6 +20,17 @@ class ExpertForm(ConflictChecked, forms.ModelForm):
         if study.options.expert_weights != "given":
             del self.fields["weight"]
         self.others = study.experts.exclude(pk=self.instance.pk)
+        self.former_address, self.link_renewed = self.instance.email, False
+        if self.former_address and study.current_round:
+            self.fields["email"].help_text = _("Changing it renews the expert's link.")
+
+    def save(self, commit: bool = True) -> Expert:
+        """Whoever reads the former address may have the link."""
+        expert = super().save(commit)
+        if commit and self.former_address and self.former_address.lower() != expert.email.lower():
+            self.link_renewed = expert.links.exists()
+            replace_link(expert, revoked=expert.link_revoked)
+        return expert
 
     def clean_email(self) -> str:
         email = self.cleaned_data["email"]

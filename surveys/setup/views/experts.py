@@ -13,11 +13,12 @@ from django.views.decorators.http import require_POST
 
 from surveys.common.access import MemberRequest, study_view
 from surveys.common.codes import next_codes
+from surveys.common.editing import record
 from surveys.common.forms import posted
 from surveys.common.listing import list_rows
 from surveys.common.size import check_size
 from surveys.errors import InputError
-from surveys.models import Expert, Study
+from surveys.models import Change, Expert, Study
 from surveys.setup.forms.experts import ExpertForm
 
 
@@ -53,6 +54,10 @@ def edit(request: MemberRequest, study: Study, expert_id: int) -> HttpResponse:
     form = ExpertForm(study, posted(request), instance=expert)
     if form.is_valid():
         form.save()
+        if form.link_renewed:
+            record(study, request.user, Change.Kind.EXPERT, expert.code, "link renewed")
+            message = _("%(name)s has a new link, and the old one no longer works. Send it from Progress.")
+            messages.success(request, message % {"name": expert.name})
         return redirect("experts", study.pk)
     context = {"study": study, "expert": expert, "form": form, "has_answers": expert.responses.exists()}
     return render(request, "setup/expert.html", context)

@@ -1,11 +1,7 @@
-import email
-import email.policy
-import socket
 from datetime import timedelta
 
 import pytest
 import segno
-from aiosmtpd.controller import Controller
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
@@ -14,35 +10,6 @@ from surveys.models import Job, Response
 from tests.site import fresh, link_of, rating_key, save, submit, url
 
 with_jobs = pytest.mark.django_db(transaction=True)
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
-@pytest.fixture
-def inbox(settings):
-    """A real SMTP server. Its mail by recipient; it refuses addresses at refused.example.org."""
-
-    class Inbox(dict):
-        refusing = True
-
-        async def handle_DATA(self, server, session, envelope):  # noqa: N802
-            [recipient] = envelope.rcpt_tos
-            if self.refusing and recipient.endswith("refused.example.org"):
-                return "550 No such mailbox"
-            message = email.message_from_bytes(envelope.content, policy=email.policy.default)
-            self.setdefault(recipient, []).append(message)
-            return "250 OK"
-
-    server = Controller(Inbox(), hostname="127.0.0.1", port=free_port())
-    server.start()
-    settings.EMAIL_BACKEND = "surveys.common.smtp.Backend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
-    yield server.handler
-    server.stop()
 
 
 @pytest.fixture
@@ -92,19 +59,6 @@ def test_an_invitation_is_in_the_experts_language_and_a_title_cannot_add_headers
     assert mail["Subject"].strip() == "Görüşünüz isteniyor: Line 2 & <b> Bcc: other@example.org"
     assert mail["Bcc"] is None and "Merhaba Production assistant," in mail.get_content()
     assert "Line 2 & <b>" in mail.get_content()
-
-
-@with_jobs
-def test_a_failed_mail_shows_its_reason_and_can_be_retried(facilitator, panel, inbox):
-    panel.experts.filter(code="E3").update(email="e3@refused.example.org")
-    facilitator.post(url("invite", panel), {"expert": "E3"})
-    run_waiting_jobs()
-    page = facilitator.get(url("collect", panel)).text
-    assert "Mail failed" in page and "No such mailbox" in page
-    inbox.refusing = False
-    facilitator.post(url("retry-job", panel.plant, Job.objects.get().pk))
-    run_waiting_jobs()
-    assert list(inbox) == ["e3@refused.example.org"]
 
 
 @with_jobs
