@@ -37,7 +37,7 @@ class WorksheetRatings:
             return [None] * len(self.terms)
         ranks = self.mean_ranks[:, [list(self.scales).index(code) for code in "SOD"]]
         found = action_priority(*np.nan_to_num(ranks, nan=1).T).tolist()
-        return [None if gap else each for each, gap in zip(found, np.isnan(ranks).any(axis=1), strict=True)]
+        return [None if gap else each for each, gap in zip(found, np.isnan(ranks).sum(axis=1), strict=True)]
 
     def where(self, taken: Booleans, others: "WorksheetRatings") -> "WorksheetRatings":
         names = ("terms", "mean_ranks", "agreed_in", "raters")

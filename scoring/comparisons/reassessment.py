@@ -57,7 +57,7 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
         earlier = panel.up_to(study, start)
         before = _standings(study, earlier, weights, method)
         asked = {code for code, _ in study.rounds[start].cells}
-        had_rating = (earlier.choices()[0] >= 0).any(axis=(0, 2))
+        had_rating = (earlier.choices()[0] >= 0).sum(axis=(0, 2))
         rated_before = _rated(earlier, np.ones(first.shape, dtype=bool))
         reassessed |= {
             mode.code: _Reassessed(

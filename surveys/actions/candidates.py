@@ -51,9 +51,10 @@ def _last_reassessments(study: Study) -> dict[str, datetime]:
     rounds = study.rounds.filter(purpose__in=[name for name, kind in KINDS.items() if kind.after_action])
     if not rounds:
         return {}
-    loaded, found = load(study, rounds).snapshot, {}
+    loaded = load(study, rounds).snapshot
+    found: dict[str, datetime] = {}
     for round_, frozen in zip(rounds, loaded.rounds, strict=True):
-        rated = count_answers(replace(loaded, rounds=(frozen,))).reassessed_in.any(axis=1)
+        rated = count_answers(replace(loaded, rounds=(frozen,))).reassessed_in.sum(axis=1)
         found |= {mode.code: round_.opened_at for mode in compress(loaded.failure_modes, rated)}
         found |= dict(round_.agreements.values_list("failure_mode__code", "at"))
     return found

@@ -58,15 +58,16 @@ def _worksheet(study: Study, rows: Q) -> Iterator[tuple[tuple[str, object], Part
     modes = read_rows(study, study.failure_modes.filter(rows))
     for pk, mode in modes.items():
         values = vars(mode) | {"controls": mode.other_controls, "structure": list(mode.structure)}
-        yield (Kind.FAILURE_MODE, pk), Part(values.pop("code"), values, mode.name)
+        del values["code"]
+        yield (Kind.FAILURE_MODE, pk), Part(mode.code, values, mode.name)
     agreements = Agreement.objects.filter(
         round__study=study, failure_mode__in=study.failure_modes.filter(rows)
     )
-    for pk, mode, factor, term, reason in agreements.values_list(
+    for pk, row, factor, term, reason in agreements.values_list(
         "pk", "failure_mode", "factor__name", "term", "reason"
     ):
         values = {"factor": factor, "rating": term, "reason": reason}
-        yield (Kind.AGREEMENT, pk), Part(modes[mode].code, values, f"{factor}: {modes[mode].name}")
+        yield (Kind.AGREEMENT, pk), Part(modes[row].code, values, f"{factor}: {modes[row].name}")
 
 
 def _rows(study: Study, watched: Q) -> Iterator[tuple[tuple[str, object], Part]]:
