@@ -4,12 +4,14 @@ import gzip
 import hashlib
 import json
 import re
+import sqlite3
 import time
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from benchmarks.installation import Installation
+from benchmarks.installation import Installation, wait_for
 from benchmarks.visitor import Visitor
 from riskapp import __version__
 from surveys.studyfile import parse_study, study_document
@@ -64,13 +66,18 @@ def test_its_study_file_reads_as_it_was_written_and_gives_the_same_results(relea
 
 
 @each_release
-def test_its_database_opens(release, tmp_path):
+def test_its_database_opens_and_its_queued_job_runs(release, tmp_path):
     (tmp_path / "data").mkdir()
     (tmp_path / "data/riskapp.sqlite3").write_bytes(
         gzip.decompress((release / "riskapp.sqlite3.gz").read_bytes())
     )
-    with Installation(tmp_path) as site:
-        check_site(release, site)
+    with closing(sqlite3.connect(tmp_path / "data/riskapp.sqlite3", isolation_level=None)) as database:
+        # As if its job had still been in the queue.
+        database.execute("UPDATE surveys_job SET status = 'waiting'")
+        database.execute("UPDATE django_tasks_database_dbtaskresult SET status = 'READY'")
+        with Installation(tmp_path) as site:
+            check_site(release, site)
+            wait_for(lambda: database.execute("SELECT status FROM surveys_job").fetchone() == ("done",), 30)
 
 
 @pytest.mark.database
