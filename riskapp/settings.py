@@ -38,6 +38,10 @@ RISKAPP_PROXIES = whole_number("RISKAPP_PROXIES", default=int(SITE_URL.startswit
 LINK_REQUESTS_A_MINUTE = whole_number("RISKAPP_LINK_REQUESTS_A_MINUTE", default=1200, least=1)
 
 CA_FILE = environment.ca_file()
+EMAIL_HOSTNAME: str
+EMAIL_TOKEN_ENDPOINT: str
+EMAIL_CLIENT_ID: str
+MAILS_A_MINUTE: int
 vars().update(environment.mail())
 EMAIL_TIMEOUT = 20
 

@@ -78,7 +78,7 @@ class Backend(BaseEmailBackend):
     def _send(self, message: EmailMessage) -> None:
         try:
             sender, *recipients = map(_ascii_address, [message.from_email, *message.recipients()])
-            content = message.message().as_bytes(linesep="\r\n")
+            content = message.message().as_bytes(linesep="\r\n")  # type: ignore[call-arg]
         except ValueError:
             raise MailError(_("The address cannot be used in a mail.")) from None
         try:

@@ -57,7 +57,7 @@ def delivery_of(round_: Round) -> Delivery:
     latest, by_state, not_invited = latest_mail(round_.study), defaultdict(list), []
     for expert in filter(_is_reachable, not_yet_submitted(round_)):
         if job := latest.get(expert.pk):
-            by_state[job.mail_state].append((expert, job))
+            by_state[str(job.mail_state)].append((expert, job))
         else:
             not_invited.append(expert)
     return Delivery(dict(by_state), not_invited)
