@@ -146,6 +146,8 @@ AXES_SENSITIVE_PARAMETERS = ["next", "csrfmiddlewaretoken"]  # `next` can be an 
 
 # Each is called with (study, code) when an expert is erased, while the study still has their name.
 ERASURE_HOOKS = ["scoring.reports.erasure.forget_expert"]
+# Takes a snapshot, and gives its worksheet ratings.
+WORKSHEET_RATER = "scoring.analysis.worksheet.rate_study"
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

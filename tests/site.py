@@ -12,7 +12,7 @@ from surveys.questionnaire.questions import scale_options
 from surveys.questionnaire.saving import now_in_milliseconds
 from surveys.rounds.links import link_paths
 from surveys.storage.loading import load_snapshot
-from surveys.storage.rows import read_rows, rewrite_row
+from surveys.storage.rows import read_rows, rewrite_rows
 from surveys.storage.storing import store_snapshot
 from surveys.studyfile import read_study_document
 
@@ -60,9 +60,8 @@ def term(study, factor, label):
 
 def reword(study, code, **texts):
     with editing(study, None):
-        rows = study.failure_modes.filter(code=code)
-        [mode] = read_rows(study, rows).values()
-        rewrite_row(study, rows.get(), replace(mode, **texts))
+        [(pk, mode)] = read_rows(study, study.failure_modes.filter(code=code)).items()
+        rewrite_rows(study, {pk: replace(mode, **texts)})
 
 
 def submit(study, code="E1"):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoring.analysis.panel import Panel
+from scoring.analysis.panel import Panel, seat_panel
 from scoring.analysis.scales import ScaleReadings, read_scale
 from scoring.methods import action_priority, aggregate
 from scoring.methods.arrays import ABSOLUTE_NOISE, Booleans, Floats, Integers
@@ -51,6 +51,10 @@ class Worksheet:
     today: WorksheetRatings  # What is ranked. In a reassessed row, these are the ratings after action.
     reassessed: Booleans  # (failure mode, factor)
     rows: dict[str, int]  # Positions by code.
+
+
+def rate_study(study: Snapshot) -> Worksheet:
+    return rate_worksheet(study, seat_panel(study))
 
 
 def rate_worksheet(study: Snapshot, panel: Panel) -> Worksheet:

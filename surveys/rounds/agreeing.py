@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
+from django.db.models import Max, Q
 from django.utils.translation import gettext as _
 
 from surveys.domain.answers import count_answers
 from surveys.domain.snapshot import Agreed, positions
 from surveys.errors import InputError
-from surveys.models import Agreement, Factor, FailureMode, Round, Study
+from surveys.models import Agreement, Factor, FailureMode, Rating, Round, Study
 from surveys.rounds.workflow import next_round
 from surveys.storage.loading import load_some_rows
 
@@ -69,10 +70,15 @@ def agree(
 
 
 def withdraw_agreement(study: Study, cells: Collection[Cell], *, after_action: bool = False) -> None:
-    """The answers that the agreed rating replaced count again."""
+    """The answers that the agreed rating replaced count again. What was agreed before them stays."""
     for (_row, factor), place in _places(study, list(study.rounds.all()), cells).items():
         rounds = place.after_action if after_action else place.before_action
-        Agreement.objects.filter(failure_mode=place.row_id, factor=factor, round__in=rounds).delete()
+        cell = Q(failure_mode=place.row_id, factor=factor)
+        answers = Rating.objects.filter(
+            cell, response__round__in=rounds, response__submitted_at__isnull=False
+        )
+        since = answers.exclude(term="").aggregate(last=Max("response__round__number", default=0))["last"]
+        Agreement.objects.filter(cell, round__in=rounds, round__number__gte=since).delete()
     while (last := study.rounds.last()) and not last.survey and not last.agreements.exists():
         last.delete()
 

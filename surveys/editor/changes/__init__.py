@@ -1,0 +1,45 @@
+"""Every change to a worksheet. Call these inside `editing`. Rows are named by their codes.
+
+Each raises an InputError that names the place and the cause.
+"""
+
+from surveys.editor.changes.cells import ConflictError, Edit, accept_imported, accept_panel, set_cells
+from surveys.editor.changes.headings import add_own_column, remove_own_column, rename_own_column, set_header
+from surveys.editor.changes.rows import (
+    add_rows,
+    duplicate,
+    insert_below,
+    move,
+    remove_rows,
+    restore_rows,
+    retire_rows,
+)
+from surveys.editor.changes.sharing import SEVERITY, share, unshare
+from surveys.editor.changes.texts import CellError, find_rows, rewrite, texts_of, with_texts
+
+__all__ = [
+    "SEVERITY",
+    "CellError",
+    "ConflictError",
+    "Edit",
+    "accept_imported",
+    "accept_panel",
+    "add_own_column",
+    "add_rows",
+    "duplicate",
+    "find_rows",
+    "insert_below",
+    "move",
+    "remove_own_column",
+    "remove_rows",
+    "rename_own_column",
+    "restore_rows",
+    "retire_rows",
+    "rewrite",
+    "set_cells",
+    "set_header",
+    "share",
+    "texts_of",
+    "unshare",
+    "with_texts",
+]
