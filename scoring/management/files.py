@@ -40,14 +40,18 @@ class FileCommand(BaseCommand):
 
     def analyse_file(self, file: Path, flags: dict[str, Any]) -> Analysis:
         try:
-            study = read_any(read_bytes(file), file.name, options=options_from_flags(flags), warn=self.warn)
+            options = options_from_flags(flags)
+            study = read_any(read_bytes(file), file.name, options=options, warn=self.warn, tell=self.tell)
         except InputError as error:
             raise CommandError(printable(f"{file}: {error}")) from None
         return analyse(study)
 
     def show_notes(self, analysis: Analysis) -> None:
         for note in analysis.notes:
-            self.stderr.write(printable(f"note: {note}"), style_func=str)
+            self.tell(note)
+
+    def tell(self, message: str) -> None:
+        self.stderr.write(printable(f"note: {message}"), style_func=str)
 
     def warn(self, message: str) -> None:
         print(printable(f"warning: {message}"), file=sys.stderr)

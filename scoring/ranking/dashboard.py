@@ -98,7 +98,9 @@ def _weights(analysis: Analysis) -> dict[str, Any]:
             "expert",
             list(zip(panel.codes, panel.weights.tolist(), strict=True)),
             choices.EXPERT_WEIGHTS[settings.expert_weights],
-        ),
+        )
+        if panel.codes
+        else None,
         "consistency": DataTable("How consistent the comparisons are", columns, rows, note).as_json()
         if rows
         else None,

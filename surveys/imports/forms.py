@@ -1,5 +1,7 @@
 """The preview's form: the study's title, and everything about the reading that a person can correct."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +17,7 @@ from surveys.rounds.progress import Progress
 from surveys.worksheets import Options, Preview
 from surveys.worksheets.files.encodings import ENCODINGS
 from surveys.worksheets.options import HIGHEST_TOP
-from surveys.worksheets.roles import FACTORS, RATING_ROLES, ROLES, SHARED_ROLES
+from surveys.worksheets.roles import FACTORS, RATING_ROLES, ROLES
 from surveys.worksheets.scales import SheetScale
 
 LAST_ROW = 1_048_576
@@ -25,7 +27,9 @@ PARTS = {
     "encoding": "file",
     "header_row": "file",
     "dates": "file",
+    "panel": "file",
     "columns": "columns",
+    "keep_rows": "rows",
     "top": "scales",
     "reverse": "scales",
     "words": "scales",
@@ -62,17 +66,36 @@ def _lines(text: str | None) -> tuple[str, ...]:
     return tuple(filter(None, (" ".join(line.split()) for line in (text or "").splitlines())))
 
 
+class RowsField(forms.RegexField):
+    def __init__(self, label: str, rows: Iterable[int], help_text: str) -> None:
+        super().__init__(
+            r"^[\s,;]*([0-9]{1,7}([\s,;]+|$))*$",
+            label=label,
+            help_text=help_text,
+            max_length=2000,
+            required=False,
+            initial=", ".join(map(str, rows)),
+            error_messages={"invalid": _("Type the rows' numbers, such as 2, 15.")},
+        )
+
+
+def _numbers(text: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall("[0-9]+", text)))
+
+
 class PreviewForm(ConflictChecked, forms.Form):
     """Shows the reading as it stands. Only what a person changes or confirms becomes an option."""
 
     title = forms.CharField(label=_("Study title"), max_length=NAME_LENGTH)
+    one_expert = forms.BooleanField(label=_("They are one expert's ratings"), required=False)
 
     def __init__(self, upload: Upload, read: Preview, data: Any = None) -> None:
         self.upload, self.read = upload, read
         title = upload.title or (read.study.title if read.study else upload.filename)
         self.parts = {
-            "file": _file_fields(read, upload.options.get("dates")),
+            "file": _file_fields(read, Options(**upload.options)),
             "columns": _column_fields(read),
+            "rows": _row_fields(Options(**upload.options)) if read.rows else {},
             "scales": _scale_fields(read.scales),
         }
         super().__init__(data, initial={"title": title})
@@ -87,7 +110,7 @@ class PreviewForm(ConflictChecked, forms.Form):
 
     @property
     def is_corrected(self) -> bool:
-        return any(name != "title" for name in self.changed_data)
+        return any(name not in ("title", "one_expert") for name in self.changed_data)
 
     def options(self, confirmed: str) -> Options:
         """`confirmed` is the part whose button was pressed: its guesses now count as answers."""
@@ -97,8 +120,13 @@ class PreviewForm(ConflictChecked, forms.Form):
             return Options(sheet=values["sheet"])
         given = (changed | asked) & self.parts["file"].keys()
         about_file = {name: None if values[name] == "" else values[name] for name in given}
+        if "panel" in given:
+            about_file["panel"] = values["panel"] == "yes"
+            about_file |= {"sheet": None} if values["panel"] == "yes" and "sheet" in asked else {}
         options = Options(**self.upload.options | about_file)
-        if changed & {"encoding", "header_row"}:  # Other headings, so what followed from the old ones goes.
+        if confirmed == "rows" or changed & self.parts["rows"].keys():
+            options = self._with_rows(options, confirmed="keep_rows" in asked)
+        if changed & {"encoding", "header_row", "panel"}:  # What followed from the old reading goes.
             options = replace(options, columns={}, top=None, reverse=None, words={})
         if "columns" in asked or changed & self.parts["columns"].keys():
             options = replace(options, columns=self._columns())
@@ -108,23 +136,32 @@ class PreviewForm(ConflictChecked, forms.Form):
             options = replace(options, reverse=None, words={})
         return options
 
+    def _with_rows(self, options: Options, *, confirmed: bool) -> Options:
+        """A row that was asked about, and is not left out, is a failure mode."""
+        skip, keep = (_numbers(self.cleaned_data.get(name, "")) for name in ("skip_rows", "keep_rows"))
+        asked = [one.row for one in self.read.questions if confirmed and one.row and one.row not in skip]
+        return replace(options, skip_rows=skip, keep_rows=tuple(dict.fromkeys((*keep, *asked))))
+
     def _role(self, letter: str) -> str:
-        return self.cleaned_data[f"column_{letter}"]
+        return self.cleaned_data.get(f"column_{letter}", "")
 
     def _columns(self) -> dict[str, str]:
         letters: dict[str, list[str]] = {role: [] for role in ROLES}
         for column in self.read.columns:
             if role := self._role(column.letter):
                 letters[role].append(column.letter)
+        columns = {role: ",".join(chosen) for role, chosen in letters.items()}
         for role, chosen in letters.items():
-            if len(chosen) > 1 and role not in SHARED_ROLES:
+            if len(chosen) > 1 and not Options(columns=columns).takes_several(role):
                 message = gettext("Columns %(letters)s are all set to “%(role)s”. Only one can be.")
                 raise InputError(message % {"letters": ", ".join(chosen), "role": gettext(ROLES[role])})
-        return {role: ",".join(chosen) for role, chosen in letters.items()}
+        return columns
 
     def _moves_ratings(self) -> bool:
         moves = [(column.role, self._role(column.letter)) for column in self.read.columns]
-        return any(old != new and (old in RATING_ROLES or new in RATING_ROLES) for old, new in moves)
+        return bool(self.parts["columns"]) and any(
+            old != new and (old in RATING_ROLES or new in RATING_ROLES) for old, new in moves
+        )
 
     def _with_scales(self, options: Options, *, top: bool) -> Options:
         values = self.cleaned_data
@@ -136,8 +173,9 @@ class PreviewForm(ConflictChecked, forms.Form):
         )
 
 
-def _file_fields(read: Preview, dates: str | None) -> dict[str, forms.Field]:
+def _file_fields(read: Preview, options: Options) -> dict[str, forms.Field]:
     fields: dict[str, forms.Field] = {}
+    dates = options.dates
     if len(read.sheets) > 1:
         sheets = [(name, name) for name in read.sheets]
         fields["sheet"] = forms.ChoiceField(label=_("Sheet"), choices=sheets, initial=read.sheet)
@@ -161,15 +199,31 @@ def _file_fields(read: Preview, dates: str | None) -> dict[str, forms.Field]:
         fields["dates"] = forms.ChoiceField(
             label=_("A due date of 03/04 means"), choices=DATE_ORDERS, required=False, initial=dates
         )
+    may_be_panel = read.layout.is_panel or any(one.option in ("panel", "sheet") for one in read.questions)
+    if may_be_panel or options.panel is not None:
+        fields["panel"] = forms.ChoiceField(
+            label=_("The ratings are those of"),
+            choices={"no": _("One team or expert"), "yes": _("Several experts")},
+            initial="yes" if read.layout.is_panel or options.panel else "no",
+        )
     return fields
 
 
+def _row_fields(options: Options) -> dict[str, forms.Field]:
+    return {
+        "skip_rows": RowsField(_("Rows to leave out"), options.skip_rows, _("Their numbers, such as 2, 15.")),
+        "keep_rows": RowsField(_("Rows to read"), options.keep_rows, _("Failure modes that were skipped.")),
+    }
+
+
 def _column_fields(read: Preview) -> dict[str, forms.Field]:
-    roles = [("", gettext("Not read")), *((role, gettext(name)) for role, name in ROLES.items())]
+    if read.layout.is_panel and not read.layout.having("failure_mode"):
+        return {}  # In a form tool's export, the headings are the failure modes.
+    roles = [("", gettext("Your own column")), *((role, gettext(name)) for role, name in ROLES.items())]
     menu = forms.Select(attrs={"class": "form-select form-select-sm"})
     return {
         f"column_{column.letter}": forms.ChoiceField(
-            choices=roles, required=False, initial=column.role, widget=menu
+            choices=roles, required=False, initial=column.role if column.role in ROLES else None, widget=menu
         )
         for column in read.columns
     }

@@ -1,8 +1,6 @@
 """From an upload to a study: exactly one, however often it is asked for."""
 
-import json
-from dataclasses import asdict, replace
-from functools import lru_cache
+from dataclasses import replace
 from typing import Any, Literal
 
 from django.db import transaction
@@ -11,27 +9,19 @@ from django.utils.translation import gettext as _
 from surveys.common.jobs.queue import background_job, job_key, start_job
 from surveys.domain.snapshot import Settings, Snapshot
 from surveys.errors import InputError
+from surveys.imports.readings import forget_readings, preview_upload
 from surveys.imports.uploads import no_longer_here, stored_file
 from surveys.models import Job, Plant, Upload
 from surveys.storage.storing import store_snapshot
 from surveys.studyfile import parse_study
-from surveys.worksheets import Options, Preview, preview
+from surveys.worksheets import Options
+from surveys.worksheets.responses import as_agreed
 
-# Ask the experts to rate a worksheet, keep its ratings, or take a study file whole.
-Choice = Literal["ask", "keep", "whole"]
+# Ask the experts to rate a worksheet, keep its ratings as the team's or as one expert's, or take a study
+# file whole. A panel's ratings are always kept as the panel's.
+Choice = Literal["ask", "keep", "expert", "whole"]
 MOST_MODES_AT_ONCE = 1_000
 MOST_RATINGS_AT_ONCE = 30_000
-
-
-def preview_upload(key: str, options: Options) -> Preview:
-    return _preview(key, json.dumps(asdict(options), sort_keys=True))
-
-
-@lru_cache(maxsize=4)
-def _preview(key: str, options: str) -> Preview:
-    """Remembered, so that turning a page of a long preview does not read the file again."""
-    file = stored_file(key)
-    return preview(file.content, file.name, Options(**json.loads(options)))
 
 
 def is_large(study: Snapshot) -> bool:
@@ -83,13 +73,14 @@ def import_upload(job: Job, upload: str, choice: Choice, options: dict[str, Any]
             job.result = {"study": stored.pk, "warnings": warnings}
             job.save(update_fields=["result"])
             waiting.delete()
+            forget_readings(job.plant, upload)
     return job.result
 
 
 def _worksheet_study(key: str, options: Options, choice: Choice) -> Snapshot:
-    read = preview_upload(key, replace(options, keep_ratings=choice == "keep"))
+    read = preview_upload(key, replace(options, keep_ratings=choice != "ask"))
     if read.questions or read.study is None:
         raise InputError("\n".join(question.text for question in read.questions))
-    if choice == "keep":
-        return read.study
+    if choice != "ask":
+        return as_agreed(read.study) if choice == "keep" else read.study
     return replace(read.study, settings=Settings(factor_weights="pairwise"))

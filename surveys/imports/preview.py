@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 from django.forms import BoundField
 from django.http import HttpRequest
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from surveys.common.listing import Listing, list_rows
 from surveys.domain.snapshot import FailureMode
@@ -44,6 +46,21 @@ class Row(NamedTuple):
     rpn: float | None
     doubtful: bool
 
+    @property
+    def place(self) -> str:
+        return " › ".join(filter(None, (*self.mode.structure, self.mode.step)))
+
+    @property
+    def more(self) -> list[tuple[str, str]]:
+        """The texts that have no column in the preview's table."""
+        mode = self.mode
+        known = {
+            _("Function"): mode.function,
+            _("Requirement"): mode.requirement,
+            _("Class"): mode.special_class,
+        }
+        return [(heading, text) for heading, text in (*known.items(), *mode.extra.items()) if text]
+
 
 def preview_context(request: HttpRequest, form: PreviewForm) -> dict[str, Any]:
     read = form.read
@@ -52,7 +69,9 @@ def preview_context(request: HttpRequest, form: PreviewForm) -> dict[str, Any]:
         "form": form,
         "read": read,
         "parts": _parts(form),
-        "columns": [(column, form[f"column_{column.letter}"]) for column in read.columns],
+        "columns": [
+            (column, form[name]) for column, name in zip(read.columns, form.parts["columns"], strict=False)
+        ],
         "notes": [without_flags(note) for note in read.notes],
         "factors": [factor_name(scale.factor) for scale in read.scales],
         "ranked": sum(row.rpn is not None for row in read.rows),
@@ -64,6 +83,11 @@ def preview_context(request: HttpRequest, form: PreviewForm) -> dict[str, Any]:
             for scale in (read.study.scales if read.study else ())
             for term in scale.terms
         ),
+        "has_more": any(
+            mode.function or mode.requirement or mode.special_class or mode.extra
+            for mode in (read.study.failure_modes if read.study else ())
+        ),
+        "header": read.study.header.items() if read.study else (),
         "remarks": _remarks(request, read),
         "rows": _rows(request, read, doubtful),
     }
@@ -71,10 +95,16 @@ def preview_context(request: HttpRequest, form: PreviewForm) -> dict[str, Any]:
 
 def _parts(form: PreviewForm) -> list[Part]:
     read = form.read
-    used = {"used": sum(bool(column.role) for column in read.columns), "total": len(read.columns)}
+    own = [column.name for column in read.columns if not column.role and column.examples]
+    columns = ngettext("%(count)d column", "%(count)d columns", len(read.columns)) % {
+        "count": len(read.columns)
+    }
+    if own:
+        columns += _("; kept as your own: %(names)s") % {"names": Truncator(", ".join(own)).chars(120)}
     headings = {
         "file": (_("Sheet and headings"), _file_summary(read)),
-        "columns": (_("Columns"), _("%(used)d of %(total)d are read") % used),
+        "columns": (_("Columns"), columns),
+        "rows": (_("Rows"), _("leave one out, or read one that was skipped")),
         "scales": (_("Scales"), _scales_summary(read.scales)),
     }
     return [

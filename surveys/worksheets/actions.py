@@ -43,12 +43,21 @@ def read_actions(
     """Each with its row. `entries` are by the code of their failure mode."""
     listed = [(code, *action) for code, entry in entries.items() for action in entry.actions]
     order = order or _date_order([texts.get(role, "") for *_, texts in listed for role in ("due", "owner")])
-    return [
-        (row, action)
-        for code, row, texts in listed
-        for single in _split(texts)
-        if (action := _action(code, row, single, order, findings))
-    ]
+    actions = []
+    for code, row, texts in listed:
+        for single in _split(texts):
+            action = _action(code, row, single, order, findings)
+            actions += [(row, action)] if action else []
+            _keep_the_rest(entries[code], single, action)
+    return actions
+
+
+def _keep_the_rest(entry: Entry, texts: Texts, action: Action | None) -> None:
+    """An owner, a date or a status with no action, and a status that is not one of ours."""
+    for role, text in texts.items():
+        is_unread = action is None or (role == "status" and _status(text) is None)
+        if is_unread and not _says_nothing(role, text) and text not in entry.unread.get(role, ""):
+            entry.unread[role] = f"{entry.unread.get(role, '')}\n{text}".strip()[: limits.TEXT_LENGTH]
 
 
 def _split(texts: Texts) -> Iterator[Texts]:

@@ -1,7 +1,7 @@
 """A sheet's column: its headings, what kind of values it holds, and what the two allow it to mean."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import Literal
@@ -9,15 +9,17 @@ from typing import Literal
 from surveys.worksheets.files.grid import Sheet, column_letter
 from surveys.worksheets.findings import quoted
 from surveys.worksheets.header import Header
-from surveys.worksheets.headings import Meaning, meanings, says_after_action
-from surveys.worksheets.roles import RATING_ROLES
+from surveys.worksheets.headings import Meaning, meanings, says_after_action, says_proposed
+from surveys.worksheets.roles import OWN, RATING_ROLES
 from surveys.worksheets.values import (
+    distinct_names,
     folded,
     is_bare_number,
     is_placeholder,
     labelled_number,
     number_in,
     numbered_lines,
+    says_none,
 )
 from surveys.worksheets.words import is_rating_word, without_reason
 
@@ -25,6 +27,7 @@ ROWS_SAMPLED = 300
 NUMERIC_ROLES = ("rpn", *RATING_ROLES)
 NO_ROLE = ("other", "priority")
 _METHOD_STEP = re.compile(r"\bstep [0-9]\b", re.IGNORECASE)  # “Structure analysis (step 2)”
+_WORD = re.compile(r"[^\W\d_]{3}|[\u2e80-\ud7ff]")
 Content = Literal["numbers", "words", "labels", "text", "nothing"]
 
 
@@ -34,6 +37,17 @@ class Column:
     headings: tuple[str, ...]
     values: dict[int, str]  # A sample, by row.
     role: str | None = None
+    name: str = ""  # Its heading, made different from every other column's.
+    expert: str = ""
+
+    @property
+    def key(self) -> str:
+        """Under which an entry holds its text."""
+        return f"{self.role or OWN} {self.name}" if self.role in (None, "structure") else self.role or ""
+
+    @property
+    def is_rating(self) -> bool:
+        return self.role in RATING_ROLES or (self.role or "").startswith("factor ")
 
     @property
     def letter(self) -> str:
@@ -51,6 +65,10 @@ class Column:
         return any(map(says_after_action, self.headings))
 
     @property
+    def is_proposed(self) -> bool:
+        return any(map(says_proposed, self.headings))
+
+    @property
     def _is_headed_as_rating(self) -> bool:
         found = meanings(self.headings[-1]) if self.headings else ()
         return bool(found) and found[0].plain and found[0].role in RATING_ROLES
@@ -64,11 +82,22 @@ class Column:
         """Whether it holds phrases, numbered as in “20 Mixing” or not."""
         return sum(map(_is_phrase, self.values.values())) > len(self.values) / 2
 
+    @property
+    def holds_names(self) -> bool:
+        """Words, and not figures, dates or codes such as “P-12”."""
+        return sum(bool(_WORD.search(text[:100])) for text in self.values.values()) > len(self.values) / 2
+
+    @property
+    def is_unknown_text(self) -> bool:
+        is_free = not self.role and not any(meaning.plain for meaning in self.meanings)
+        return is_free and self.is_prose and any(" " in text for text in self.values.values())
+
     @cached_property
     def content(self) -> Content:
         values = [text for text in self.values.values() if not text.startswith("#")]
         if not values:
             return "nothing"
+        values = [text for text in values if not says_none(text)] or values  # A rating, or no control
         if sum(map(_is_rank, values)) >= len(values) / 2:
             return "numbers"
         if self._is_headed_as_rating:  # Under “Effect”, “High - the line stops” is the effect.
@@ -118,15 +147,23 @@ def read_columns(sheet: Sheet, header: Header, given: dict[int, str]) -> list[Co
     last = max(header.rows, default=0)
     sample = {row: sheet.own(row) for row in islice(filter(last.__lt__, sorted(sheet.rows)), ROWS_SAMPLED)}
     columns = []
-    for number in sorted(
-        {*header.headings, *given, *(number for cells in sample.values() for number in cells)}
-    ):
+    filled = {number for row, cells in sheet.rows.items() if row > last for number in cells}
+    for number in sorted({*header.headings, *given, *filled}):
         spanning = (sheet.shown(row, number) for row in header.rows)  # A heading merged over two columns
         headings = header.headings.get(number) or tuple(dict.fromkeys(filter(None, spanning)))
         texts = {row: cells[number] for row, cells in sample.items() if number in cells}
         values = {row: text for row, text in texts.items() if _is_value(text) and text not in headings}
         columns.append(Column(number, headings, values, given.get(number)))
-    return columns
+    names = distinct_names(_name(column, columns) for column in columns)
+    return [replace(column, name=name) for column, name in zip(columns, names, strict=True)]
+
+
+def _name(column: Column, columns: list[Column]) -> str:
+    """With its group's heading only where its own would not tell it from another column."""
+    is_alone = sum(other.headings[-1:] == column.headings[-1:] for other in columns) == 1
+    return (
+        column.headings[-1] if column.headings and is_alone else column.heading
+    ) or f"Column {column.letter}"
 
 
 def _is_value(text: str) -> bool:

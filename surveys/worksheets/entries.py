@@ -1,15 +1,19 @@
 """One rated cause, and what its blank cells take from the row above."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
+from surveys.domain.text import fold
 from surveys.errors import InputError
 from surveys.worksheets.values import number_in
 
 EFFECT_ROLES = ("effect", "severity")
 MOST_EFFECTS = 100
+TEAM = "(agreed)"  # In place of an expert, for ratings that a panel's file gives as everyone's.
 
-Texts = dict[str, str]  # By role.
+Texts = dict[str, str]  # By `Column.key`: the role, or “own” or “structure” and the column's name.
 
 
 @dataclass
@@ -20,14 +24,37 @@ class Entry:
     # What the rows that continue it add: more effects, causes or controls, and other effects' severities.
     additions: list[tuple[int, Texts]] = field(default_factory=list)
     continued: set[int] = field(default_factory=set)  # The rows of the additions that are its alone
+    answers: dict[str, "Entry"] = field(default_factory=dict)  # By expert, in a panel's file.
+    place: str = ""  # The sheet, expert or question, where the row's number is not enough to find it.
+    unread: Texts = field(default_factory=dict)  # What its roles could not hold
+    severity_cell: int = 0  # The row of a merged severity's first cell
 
     @property
     def rows(self) -> tuple[int, ...]:
         return (self.row, *(row for row, _ in self.additions if row in self.continued))
 
-    def text(self, role: str) -> str:
-        parts = (texts.get(role) for texts in (self.texts, *(added for _, added in self.additions)))
+    @property
+    def location(self) -> tuple[str, ...]:
+        levels = sorted(key for key in self.texts if key.startswith("structure "))
+        return tuple(fold(self.texts.get(key, "")) for key in (*levels, "step"))
+
+    @property
+    def effect(self) -> tuple[str, ...]:
+        """Equal for the causes of one failure mode and effect."""
+        return *self.location, fold(self.texts.get("failure_mode", "")), fold(self.text("effect"))
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        return *self.effect, fold(self.texts.get("cause", ""))
+
+    def text(self, key: str) -> str:
+        if not self.additions:
+            return self.texts.get(key, "")
+        parts = (texts.get(key) for texts in (self.texts, *(added for _, added in self.additions)))
         return "\n".join(dict.fromkeys(filter(None, parts)))
+
+    def placed(self, cause: str) -> str:
+        return f"{cause} ({self.place[:60]})" if self.place else cause
 
     def further_effects(self) -> list[tuple[int, Texts]]:
         effects = [
@@ -40,12 +67,17 @@ class Entry:
         return effects
 
 
-def carried(texts: Texts, above: Texts) -> Texts:
+def carried(texts: Texts, above: Texts, context: Sequence[str]) -> Texts:
+    """`context` holds the keys of the levels, step, function and requirement, from left to right."""
+
     def continues(role: str) -> bool:
         return texts.get(role, above.get(role)) == above.get(role)
 
-    roles = ["step"]
-    if continues("step") and continues("failure_mode"):
+    roles = ["expert", *takewhile(continues, context)]
+    places = [key for key in context if key not in ("function", "requirement")]
+    if all(map(continues, places)):
+        roles += places
+    if all(map(continues, places)) and continues("failure_mode"):
         roles.append("failure_mode")
         if "failure_mode" not in texts or ("effect" not in texts and "cause" in texts):
             roles += ["effect", "severity"]

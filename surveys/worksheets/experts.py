@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from itertools import count
 
 from surveys.domain import limits
 from surveys.domain.snapshot import Expert, Language
+from surveys.domain.text import fold
 from surveys.errors import InputError, Warn
 from surveys.worksheets.files.delimited import read_delimited
-from surveys.worksheets.files.grid import Cells, Sheet, SheetTooLargeError, column_letter
+from surveys.worksheets.files.grid import Sheet, SheetTooLargeError, column_letter
 from surveys.worksheets.files.opening import open_workbook
 from surveys.worksheets.findings import Remark, quoted, refuse_rows
+from surveys.worksheets.recipients import name_and_address, split_people
 from surveys.worksheets.values import folded, is_bare_number, number_in, phrase_pattern, phrase_set
 
 HEADINGS = {
@@ -36,7 +39,6 @@ _LANGUAGES = {name: code for code, names in LANGUAGES.items() for name in phrase
 _NOBODY = {"", *phrase_set("total, sum, toplam, جمع, 合计")}
 _ADDRESS = re.compile(r'[^\s@<>(),;:"\\]+@[^\W_][\w-]*(\.[^\W_][\w-]*)+')
 _PHONE_OR_STAFF_NUMBER = re.compile(r"[+(]*(\d[ ()-]*){4,}")
-_RECIPIENT = re.compile(r"([^<>]*)<([^<>]*)>[\s;,]*")
 
 Fields = dict[str, str]
 
@@ -77,25 +79,25 @@ def _is_heading(text: str) -> bool:
 def _sheet(source: bytes | str, encoding: str | None, warn: Warn) -> Sheet:
     if isinstance(source, str):
         limits.FILE.check(len(source))
-        return _recipients(source) or read_delimited(source, _is_heading, "\t" if "\t" in source else None)
+        return _text_sheet(source)
     workbook = open_workbook(source, _is_heading, encoding)
     workbook.warn_of_encoding(warn)
+    if workbook.decoded:
+        return _text_sheet(workbook.decoded.text)
     sheets = [sheet for tab in workbook.tabs if not tab.hidden and (sheet := tab.load()).rows]
-    return next((sheet for sheet in sheets if _header_row(sheet)), sheets[0] if sheets else Sheet())
+    chosen = next((sheet for sheet in sheets if _header_row(sheet)), sheets[0] if sheets else Sheet())
+    if others := [quoted(sheet.name) for sheet in sheets if sheet is not chosen]:
+        warn(f"Only the sheet {quoted(chosen.name)} was read, and not {', '.join(others)}.")
+    return chosen
 
 
-def _recipients(text: str) -> Sheet | None:
-    """A mail program's list: Name <address>; Name <address>, or addresses alone."""
-    sheet, position = Sheet(), 0
-    words = re.split(r"[\s,;]+", text.strip(" \r\n,;"), maxsplit=10 * limits.EXPERTS.most)
-    if all(word.count("@") == 1 for word in words) and "\n" not in text.strip():
-        text = "".join(f"<{word.strip('<>')}>" for word in words)
-    while found := _RECIPIENT.match(text, position):
-        if "\n" in found[1].strip() or "\t" in found[1] or "@" in found[1].replace(found[2], ""):
-            return None
-        sheet.put(len(sheet.rows) + 1, 0, found[0].strip(" \r\n;,"))
-        position = found.end()
-    return sheet if sheet.rows and position == len(text) else None
+def _text_sheet(text: str) -> Sheet:
+    """Without headings or tabs, each line is one cell, which `split_people` takes apart."""
+    if "\t" not in text:
+        with suppress(InputError):
+            if _header_row(sheet := read_delimited(text, _is_heading)):
+                return sheet
+    return read_delimited(text, _is_heading, "\t")
 
 
 def _header_row(sheet: Sheet) -> int | None:
@@ -111,7 +113,11 @@ def _header_row(sheet: Sheet) -> int | None:
 def _rows(sheet: Sheet, warn: Warn) -> list[tuple[int, Fields]]:
     header = _header_row(sheet)
     if header is None:
-        return [(row, _tidied(_by_content(sheet.own(row)))) for row in sorted(sheet.rows)]
+        return _without_headings(sheet, warn)
+    for row in filter(header.__gt__, sorted(sheet.rows)):
+        warn(
+            str(Remark(row, "skipped", f"{quoted(' '.join(sheet.rows[row].values()))} is above the headings"))
+        )
     keys: dict[str, int] = {}
     for column, heading in sheet.own(header).items():
         if (key := _key(heading)) is None or keys.setdefault(key, column) != column:
@@ -123,9 +129,31 @@ def _rows(sheet: Sheet, warn: Warn) -> list[tuple[int, Fields]]:
         for row in sorted(sheet.rows)
         if row > header
     )
-    return [
-        (row, _tidied(fields)) for row, fields in rows if fields and fields != _headings(sheet, header, keys)
-    ]
+    return [(row, _tidied(fields)) for row, fields in rows if fields != _headings(sheet, header, keys)]
+
+
+def _without_headings(sheet: Sheet, warn: Warn) -> list[tuple[int, Fields]]:
+    rows, faults = [], []
+    for row in sorted(sheet.rows):
+        cells = list(sheet.own(row).values())
+        try:
+            people = _people_in(cells, is_only_line=len(sheet.rows) == 1)
+        except InputError as fault:
+            faults.append(Remark(row, "doubtful", str(fault)))
+            continue
+        limits.EXPERTS.check(len(rows) + len(people))
+        rows += [(row, _by_content(person)) for person in people]
+    refuse_rows(faults)
+    for row, fields in rows:
+        if "joined" in fields:
+            warn(f"Row {row}: {quoted(fields['name'])} is read as one person's name.")
+    return [(row, _tidied(fields)) for row, fields in rows]
+
+
+def _people_in(cells: list[str], is_only_line: bool) -> list[list[str]]:
+    if len(cells) > 1 and not all("@" in cell for cell in cells):
+        return [cells]
+    return [person for cell in cells for person in split_people(cell, is_only_line=is_only_line)]
 
 
 def _split_weights(sheet: Sheet, header: int, column: int) -> Iterator[Remark]:
@@ -142,11 +170,14 @@ def _headings(sheet: Sheet, header: int, keys: dict[str, int]) -> Fields:
     return {key: sheet.rows[header][column] for key, column in keys.items()}
 
 
-def _by_content(cells: Cells) -> Fields:
+def _by_content(cells: list[str]) -> Fields:
     fields: Fields = {}
-    for text in cells.values():
+    names = []
+    for text in cells:
         if "@" in text:
-            fields["email"] = f"{fields['email']}, {text}" if "email" in fields else text
+            name, address = name_and_address(text)
+            names += [name] if name and name != address else []
+            fields["email"] = f"{fields['email']}, {address}" if "email" in fields else address
         elif fields and _PHONE_OR_STAFF_NUMBER.fullmatch(text):
             fields["number"] = text
         elif fields and is_bare_number(text):
@@ -154,24 +185,28 @@ def _by_content(cells: Cells) -> Fields:
         elif fields and folded(text) in _LANGUAGES:
             fields["language"] = text
         elif not is_bare_number(text):  # A number that comes first counts the rows.
-            fields["name"] = f"{fields['name']}, {text}" if "name" in fields else text
-    return fields
+            fields["name"] = text
+            names.append(text)
+    names = list(dict.fromkeys(name.strip('"') for name in names))
+    return fields | {"name": ", ".join(names)} | ({"joined": ""} if names[1:] else {})
 
 
 def _tidied(fields: Fields) -> Fields:
     parts = (fields.get(key, "") for key in ("first_name", "name", "last_name"))
     name = fields["name"] if {"first_name", "last_name", "name"} <= set(fields) else " ".join(parts)
-    email = fields.get("email", "").removeprefix("mailto:").rstrip(";,")
-    if found := _RECIPIENT.fullmatch(email):
-        name, email = f"{name} {found[1]}" if not name.strip() else name, found[2].strip()
-    elif " " in email and email.count("@") == 1 and not name.strip():
-        name, _, email = email.rpartition(" ")
+    email = fields.get("email", "")
+    if "@" in name and not email:
+        name, email = "", name
+    shown, email = name_and_address(email)
+    name = name.strip() or shown
     return fields | {"name": " ".join(name.split()).strip("\"', ") or email, "email": email}
 
 
 def _people(rows: list[tuple[int, Fields]], warn: Warn) -> Iterator[tuple[int, Fields]]:
     for row, fields in rows:
-        if fields["name"] and not fields["email"] and folded(fields["name"]) in _NOBODY:
+        if not any(fields.values()):
+            warn(str(Remark(row, "skipped", "it has no name or e-mail address")))
+        elif fields["name"] and not fields["email"] and folded(fields["name"]) in _NOBODY:
             warn(str(Remark(row, "skipped", f"{quoted(fields['name'])} is not a name")))
         else:
             yield row, fields
@@ -210,12 +245,16 @@ def _newcomers(
     rows: list[tuple[int, Fields]], existing: Collection[Expert], warn: Warn
 ) -> Iterator[tuple[int, Fields]]:
     seen = {expert.email.casefold() for expert in existing}
+    names: dict[str, int] = {}
     for row, fields in rows:
         if (address := fields["email"].casefold()) and address in seen:
             warn(str(Remark(row, "skipped", f"{fields['email']} is already on the list")))
-        else:
-            seen.add(address)
-            yield row, fields
+            continue
+        if (name := fold(fields["name"])) in names:
+            warn(f"Row {row}: {quoted(fields['name'])} is also in row {names[name]}, and is added twice.")
+        seen.add(address)
+        names.setdefault(name, row)
+        yield row, fields
 
 
 def _codes(given: list[str], taken: set[str]) -> list[str]:

@@ -27,6 +27,7 @@ class Question:
     option: str  # The field of Options that settles it.
     text: str
     flag: str  # How to settle it on the command line.
+    row: int = 0  # Where it is about one row.
 
     def __str__(self) -> str:
         return f"{self.text} Settle it with {self.flag}."
@@ -37,6 +38,7 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    rpns: list[bool] = field(default_factory=list)  # Whether each RPN that could be checked agrees
 
     def skip(self, row: int, cause: str) -> None:
         self.remarks.append(Remark(row, "skipped", cause))
@@ -44,8 +46,8 @@ class Findings:
     def doubt(self, row: int, cause: str) -> None:
         self.remarks.append(Remark(row, "doubtful", cause))
 
-    def ask(self, option: str, text: str, flag: str) -> None:
-        self.questions.append(Question(option, text, flag))
+    def ask(self, option: str, text: str, flag: str, row: int = 0) -> None:
+        self.questions.append(Question(option, text, flag, row))
 
 
 def remark_lines(remarks: Sequence[Remark]) -> Iterator[str]:

@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from surveys.errors import InputError
 from surveys.worksheets.options import DateOrder, Options
-from surveys.worksheets.roles import FACTORS, ROLES
+from surveys.worksheets.roles import FACTORS, OWN, ROLES
 
 NONE = "none"
 
@@ -19,7 +19,8 @@ def add_worksheet_flags(parser: ArgumentParser) -> None:
         "--column",
         metavar="ROLE=LETTER",
         action="append",
-        help=f"what a column holds, such as severity=E or detection=none; the roles are {', '.join(ROLES)}",
+        help="what a column holds, such as severity=E or detection=none; the roles are "
+        + ", ".join((*ROLES, OWN)),
     )
     add("--top", metavar="N", type=int, help="the top of the rating scale, such as 5 for 1-5")
     add("--reverse", metavar="FACTORS", action="append", help="where 1 is worst, such as S,O; or none")
@@ -29,6 +30,9 @@ def add_worksheet_flags(parser: ArgumentParser) -> None:
         action="append",
         help="a factor's words from least to most risk, such as D=High,Medium,Low",
     )
+    add("--panel", choices=("yes", "no"), help="whether repeated rows, columns or sheets are several experts")
+    add("--skip-row", metavar="N", type=int, action="append", help="a row to leave out")
+    add("--keep-row", metavar="N", type=int, action="append", help="a row to read as a failure mode")
     add("--drop-ratings", action="store_true", help="read the failure modes without their ratings")
     add("--dates", choices=get_args(DateOrder), help="how to read a due date such as 03/04/2026")
 
@@ -47,6 +51,9 @@ def options_from_flags(parsed: dict[str, Any]) -> Options:
         words={_factor(factor): tuple(_listed(listed)) for factor, listed in words},
         keep_ratings=not parsed.get("drop_ratings"),
         dates=parsed.get("dates"),
+        panel={"yes": True, "no": False}.get(parsed.get("panel") or ""),
+        skip_rows=parsed.get("skip_row") or (),
+        keep_rows=parsed.get("keep_row") or (),
     )
     options.check()
     return options

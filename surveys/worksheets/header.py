@@ -43,9 +43,12 @@ class Header:
         return {column: f"X{number}" for number, column in enumerate(further, start=1)}
 
 
+NO_HEADER = Header((), 0, {})
+
+
 def find_header(sheet: Sheet, row: int | None = None) -> Header | None:
     if row == 0:
-        return Header((), 0, {})
+        return NO_HEADER
     main = row or _main_row(sheet)
     if main is None:
         return None
@@ -55,7 +58,7 @@ def find_header(sheet: Sheet, row: int | None = None) -> Header | None:
     while main - top < ROWS_ABOVE and _continues_above(sheet, main, top - 1):
         top -= 1
     rows = tuple(range(top, bottom + 1))
-    return Header(rows, main, _headings(sheet, rows))
+    return Header(rows, main, headings_of(sheet, rows))
 
 
 def first_cells(cells: Cells) -> Cells:
@@ -137,7 +140,7 @@ def _continues_above(sheet: Sheet, main: int, row: int) -> bool:
     )
 
 
-def _headings(sheet: Sheet, rows: tuple[int, ...]) -> dict[int, tuple[str, ...]]:
+def headings_of(sheet: Sheet, rows: tuple[int, ...]) -> dict[int, tuple[str, ...]]:
     own = {row: sheet.own(row) for row in rows}
     columns = sorted({column for cells in own.values() for column in cells})
     stacks: dict[int, list[str]] = {column: [] for column in columns}

@@ -16,7 +16,7 @@ _WHOLE_HINTS = {role: phrase_set(phrases) for role, phrases in vocabulary.WHOLE_
 _AFTER = phrase_pattern(vocabulary.AFTER_ACTION)
 _BEFORE = phrase_pattern("initial, before, pre, current, original, inherent")
 _QUALIFIER = phrase_pattern("potential, possible, current, root, of, the, s, o, d, potentiel*, 潜在, بالقوه")
-_PROPOSED = phrase_pattern("proposed, recommended, planned, additional, suggested")
+_PROPOSED = phrase_pattern(vocabulary.PROPOSED)
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _BRACKETS = re.compile(r"[(\[（][^)\]）]*[)\]）]?")
 _HELP = re.compile(
@@ -25,6 +25,8 @@ _HELP = re.compile(
 _ABBREVIATION = re.compile(r"(?<=\s)\((S|O|D|RPN)\)")
 _PRIMED = re.compile("[A-Z]{1,3}['’′]")  # G' is G after action.
 _TWO_THINGS = re.compile("[/&]| (?:and|or|et|und|y|e|ve) ", re.IGNORECASE)
+_NUMBERING = re.compile(r"^[0-9]{1,2} (?=\D)")
+_RATING_WORD = re.compile(r"\b(?:rating|rank|ranking|score|value)\b")
 _FILLER = re.compile(
     r"[0-9]+|\b(?:to|rating|rank|ranking|score|value|initial|before|current|original|pre|potential)\b"
 )
@@ -64,13 +66,29 @@ def says_after_action(heading: str) -> bool:
     return bool(_AFTER.search(words)) and not _BEFORE.search(words)
 
 
+def says_proposed(heading: str) -> bool:
+    return bool(_PROPOSED.match(_words(heading[:LONGEST_COMPARED])))
+
+
+def rating_named(text: str) -> str | None:
+    """The rating that a text names and nothing more, as “Sev” and “Severity rating (1-10)” do."""
+    words = _words(_BRACKETS.sub(" ", text)) if len(text) < 60 and "[" not in text else ""
+    if any(map(str.isdigit, words)) or (_BRACKETS.search(text) and not re.search(r"\([01] ?\D", text)):
+        return None
+    words = " ".join(_RATING_WORD.sub(" ", words).split())
+    named = (role for role in RATING_ROLES if words in _LETTERS[role] or _PHRASES[role].fullmatch(words))
+    return next(named, None)
+
+
 @lru_cache(maxsize=8192)
 def _meanings(heading: str) -> tuple[Meaning, ...]:
     if heading in ("#", "№"):
         return (Meaning("code", True),)
     bare = _BRACKETS.sub(" ", heading)
     # Help text after the heading proper names other columns: “Severity: how bad is the effect?”
-    readings = (_HELP.split(bare)[0], bare, *_BRACKETS.findall(heading))
+    proper, *rest = _HELP.split(bare, maxsplit=1)
+    names_a_rating = bool(rest) and len(rest[0]) > 3 and rating_named(rest[0])  # “After action - severity”
+    readings = (bare if names_a_rating else proper, bare, *_BRACKETS.findall(heading))
     found = next(filter(None, (_matches(_words(reading)) for reading in readings)), ())
     if _ABBREVIATION.search(heading) and not any(meaning.role in ("rpn", *_LETTERS) for meaning in found):
         found = (*_matches(folded(_ABBREVIATION.findall(heading)[0])), *found)
@@ -86,7 +104,7 @@ def _is_aside(role: str, heading: str) -> bool:
 
 
 def _words(text: str) -> str:
-    words = folded(_CAMEL_CASE.sub(" ", text).replace("#", " no ")).split()
+    words = _NUMBERING.sub("", folded(_CAMEL_CASE.sub(" ", text).replace("#", " no "))).split()
     if len(words) > 2 and all(len(word) == 1 for word in words):  # Written downwards, a letter a line.
         words = ["".join(words)]
     return " ".join(map(_mended, words[:MOST_WORDS]))
@@ -104,8 +122,6 @@ def _matches(words: str) -> tuple[Meaning, ...]:
     found += [Meaning(role, True) for role, pattern in _PHRASES.items() if pattern.search(words)]
     if " x " in words and sum(meaning.role in RATING_ROLES for meaning in found) > 1:
         return (Meaning("rpn", True),)
-    if found[:1] == [("controls", True)] and _PROPOSED.match(words):
-        return (Meaning("action", True),)
     found += [Meaning(role, False) for role, pattern in _HINTS.items() if pattern.search(words)]
     found += [Meaning(role, False) for role, phrases in _WHOLE_HINTS.items() if {whole, words} & phrases]
     return tuple(found)

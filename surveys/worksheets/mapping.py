@@ -1,29 +1,29 @@
 """Gives each column its role, and asks where that is unclear."""
 
-import math
 import re
-from itertools import product
 
 from surveys.worksheets.columns import Column, read_columns
 from surveys.worksheets.files.grid import Sheet, column_number
 from surveys.worksheets.findings import Findings
 from surveys.worksheets.header import Header
 from surveys.worksheets.options import Options
+from surveys.worksheets.panels.in_columns import assign_experts
 from surveys.worksheets.rating_columns import hinting, plainly, rating_claims, rating_preference
-from surveys.worksheets.roles import AFTER_ROLES, RATING_ROLES, ROLES, rating_role
+from surveys.worksheets.roles import AFTER_ROLES, OWN, RATING_ROLES, rating_role
+from surveys.worksheets.rpn_check import FEWEST_ROWS_OF_PROOF, Total, reproduce
+from surveys.worksheets.text_columns import TextColumns
 from surveys.worksheets.values import folded, number_in, phrase_pattern
 
-JOINED_ROLES = ("effect", "cause", "controls", "action", "action_taken")
-_FUNCTION = phrase_pattern("function*, fonction*, funktion*, funcion, funcao, 功能")
+MOST_TOTALS = 4
 _NO_RATING = phrase_pattern("priority, qty, quantity, class, sil, legend, version, revision")
-MOST_RIVALS = 5
-_AND = re.compile("[/&]| and ", re.IGNORECASE)
 _RATINGS_TOGETHER = re.compile(r"[0-9]{1,2}( ?[/x×*] ?[0-9]{1,2}){2}")
-_YES_OR_NO = {"y", "n", "yes", "no", "true", "false"}
+_TWO_FACTORS = re.compile(r"so|sxo|\w+ x \w+")
 
 
 def map_columns(sheet: Sheet, header: Header, options: Options, findings: Findings) -> list[Column]:
     given = {column: rating_role(code) for column, code in header.further_factors.items()}
+    if header.is_own:
+        given |= {column: "ignored" for column, stack in header.headings.items() if stack == ("Rank",)}
     given |= {
         column_number(letter): role
         for role, letters in options.columns.items()
@@ -37,92 +37,134 @@ def map_columns(sheet: Sheet, header: Header, options: Options, findings: Findin
 class _Mapping:
     def __init__(self, columns: list[Column], options: Options, findings: Findings) -> None:
         self.columns, self.options, self.findings = columns, options, findings
+        self.given = {column for column in columns if column.role}
 
     def run(self) -> None:
-        self._choose_ratings()
-        self._failure_mode_with_more()
-        for role in ROLES:
-            if role not in (*RATING_ROLES, *AFTER_ROLES.values(), "priority", *self.options.columns):
-                for column in self._chosen(role):
-                    column.role = role
-        self._rating_from_rpn()
-        self._effects_between()
+        is_panel = assign_experts(self.columns, self.options, self.findings)
+        rivals = self._ratings_by_heading(is_panel)
+        if not is_panel and not self._ratings_by_rpn() and self.options.keep_ratings:
+            for role, (best, rival, *_) in rivals.items():
+                text = f"Columns {best} and {rival} could both be the {role}."
+                self.findings.ask("columns", text, f"--column {role}={best.letter}, or {rival.letter}")
+        TextColumns(self.columns, self.options.columns).assign()
         if not self._having("failure_mode"):
             text = "No column is headed as the failure mode."
             self.findings.ask("columns", text, "--column failure_mode=LETTER")
         elif "failure_mode" not in self.options.columns:
             self._ask_which_table()
-            self._note_unread_text()
-        if self.options.keep_ratings:
+        if self.options.keep_ratings and not is_panel:
             self._ask_for_ratings()
             self._ask_about_chances()
+        for column in self.columns:
+            column.role = None if column.role == OWN else column.role
 
     def _having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 
-    def _missing_ratings(self) -> list[str]:
-        return [role for role in RATING_ROLES if role not in self.options.columns and not self._having(role)]
+    def _ratings(self) -> list[Column]:
+        return [column for column in self.columns if column.is_rating and column.values]
 
-    def _choose_ratings(self) -> None:
-        candidates = {}
+    def _ratings_by_heading(self, is_panel: bool) -> dict[str, list[Column]]:
+        """Returns the roles for which several columns are equally likely."""
+        rivals = {}
         for role, claimed in rating_claims(self.columns).items():
-            if (
-                free := [column for column in claimed if not column.role]
-            ) and role not in self.options.columns:
-                candidates[role] = _equally_likely(free)
+            free = [column for column in claimed if not column.role]
+            if is_panel and role not in RATING_ROLES:
+                free = [column for column in free if column.is_marked_after]
+            if free and role not in self.options.columns and not self._having(role):
                 free[0].role = role
-        unclear = {role: found for role, found in candidates.items() if role in RATING_ROLES and found[1:]}
-        if unclear and self.options.keep_ratings and not self._settle_by_rpn(unclear):
-            for role, (best, rival, *_) in unclear.items():
-                text = f"Columns {best} and {rival} could both be the {role}."
-                self.findings.ask("columns", text, f"--column {role}={best.letter}, or {rival.letter}")
+                if role in RATING_ROLES and len(alike := _equally_likely(free)) > 1:
+                    rivals[role] = alike
+        return rivals
 
-    def _settle_by_rpn(self, unclear: dict[str, list[Column]]) -> bool:
-        """Takes the one choice of columns, if there is only one, that multiplies to the sheet's RPN."""
-        sure = [column for column in self._having(*RATING_ROLES) if column.role not in unclear]
-        totals = self._having("rpn") or plainly("rpn", self.columns) or hinting("rpn", self.columns)
-        proven = [
-            choice
-            for choice in product(*(found[:MOST_RIVALS] for found in unclear.values()))
-            if any(_gives([*sure, *choice], rpn) for rpn in totals[:MOST_RIVALS])
-        ]
-        if len(proven) != 1:
-            return False
-        for (role, found), column in zip(unclear.items(), proven[0], strict=True):
-            found[0].role = None
-            self._take_for_rpn(column, role)
-        return True
+    def _ratings_by_rpn(self) -> bool:
+        """Finds the RPN, and says whether it proves the ratings, whatever their headings are."""
+        totals = [Total(column) for column in self._headed_totals()[:MOST_TOTALS]]
+        self._rpn_after_action(totals)
+        totals = [total for total in totals if not total.column.role or total.column.role == "rpn"]
+        totals = [one for one in totals if one.column.role or not one.column.is_marked_after]
+        totals.sort(key=lambda total: -total.agreement(self._ratings()))
+        unheaded = [Total(one) for one in self.columns if not one.role and one.content == "numbers"]
+        unheaded = [total for total in unheaded if not any(plain for _, plain in total.column.meanings)]
+        unheaded.sort(
+            key=lambda total: (
+                -total.agreement(self._ratings()),
+                -max(total.column.numbers.values(), default=0),
+            )
+        )
+        for total in totals + (unheaded[:MOST_TOTALS] if "rpn" not in self.options.columns else []):
+            if (proven := self._proven_by(total)) and self._may_take(proven, total):
+                self._take(proven, total.column)
+                return True
+        stated = [total.column for total in totals if self._is_rpn_unproven(total)]
+        for column in stated[:1]:
+            column.role = "rpn"
+        return False
 
-    def _take_for_rpn(self, column: Column, role: str) -> None:
-        column.role = role
-        self.findings.notes.append(f"Column {column} gives the RPN, so it is the {role}.")
+    def _headed_totals(self) -> list[Column]:
+        if "rpn" in self.options.columns:
+            return self._having("rpn")
+        found = plainly("rpn", self.columns) + hinting("rpn", self.columns)
+        return [column for column in dict.fromkeys(found) if column.content in ("numbers", "nothing")]
 
-    def _failure_mode_with_more(self) -> None:
-        """“Failure mode and effect” holds the failure mode, where nothing else does."""
-        if "failure_mode" in self.options.columns or self._chosen("failure_mode"):
+    def _rpn_after_action(self, totals: list[Total]) -> None:
+        """An RPN that follows the actions and their ratings says nothing of the first ratings."""
+        later = self._having(*AFTER_ROLES.values())
+        if not later or "rpn_after" in self.options.columns:
             return
-        for column in self.columns:
-            named = ("failure_mode", True) in column.meanings and column.content in ("labels", "text")
-            if named and not column.role and _AND.search(column.headings[-1]):
-                column.role = "failure_mode"
+        first = min(column.number for column in later)
+        follows_actions = any(column.number < first for column in plainly("action", self.columns))
+        is_second_set = follows_actions or any(column.is_marked_after for column in later)
+        for place, total in enumerate(totals):
+            column = total.column
+            is_only_rpn = place == 0 and (not is_second_set or total.is_given_by(self._ratings()))
+            is_after = column.is_marked_after or (column.number > first and not is_only_rpn)
+            if is_after and not column.role and (column.meanings[0].plain or total.is_given_by(later)):
+                column.role = "rpn_after"
                 return
 
-    def _effects_between(self) -> None:
-        """“Next higher level”, between the local and the end effect, is an effect too."""
-        for before, column, after in zip(self.columns, self.columns[1:], self.columns[2:], strict=False):
-            between = before.role == after.role == "effect" and "effect" not in self.options.columns
-            if between and _is_unknown_text(column):
-                column.role = "effect"
+    def _proven_by(self, total: Total) -> dict[str, Column] | None:
+        headed = {role: column for role in RATING_ROLES for column in self._having(role)}
+        if total.is_given_by(self._ratings()) and len(self._ratings()) > len(RATING_ROLES):
+            return headed
+        movable = [one for one in self.columns if one not in self.given or one.role in RATING_ROLES]
+        # Ratings after action often repeat the first, so a typing slip must not hand them the proof.
+        kept = AFTER_ROLES.values() if total.is_given_by(self._ratings()) else ()
+        return reproduce(total, headed, [one for one in movable if one.role not in ("rpn_after", *kept)])
 
-    def _note_unread_text(self) -> None:
-        """An effect or a cause under an unknown heading would be lost without a word."""
-        missing = [role for role in ("effect", "cause") if not self._having(role)]
-        unread = [column for column in self.columns if column.headings and _is_unknown_text(column)]
-        if missing and unread and not self.options.columns:
-            self.findings.notes.append(
-                f"No column is headed as the {' or '.join(missing)}. "
-                f"These hold text, and were not read: {', '.join(map(str, unread[:6]))}."
-            )
+    def _may_take(self, proven: dict[str, Column], total: Total) -> bool:
+        """A person's choice stands. Only a column that is headed as the RPN overrules other headings."""
+        chosen = {role: self._having(role)[:1] for role in RATING_ROLES if role in self.options.columns}
+        if any(given != [proven[role]] if role in proven else given for role, given in chosen.items()):
+            return False
+        if _is_whole_rpn(total.column) or total.column in self.given:
+            return True
+        known = self._ratings()
+        is_proof = len(known) > 1 or (len(proven) > 2 and len(total.rows) >= FEWEST_ROWS_OF_PROOF)
+        return is_proof and set(known) <= set(proven.values()) and len(proven) <= len(RATING_ROLES)
+
+    def _take(self, proven: dict[str, Column], rpn: Column) -> None:
+        for column in self._having(*RATING_ROLES):
+            if column.values and column not in proven.values():
+                self.findings.notes.append(f"Column {column} is no part of the RPN, so it is not a rating.")
+                column.role = OWN
+        for role, column in proven.items():
+            if column.role != role:
+                for other in self._having(role):
+                    other.role = OWN
+                column.role = role
+                if role in RATING_ROLES:
+                    self.findings.notes.append(f"Column {column} gives the RPN, so it is the {role}.")
+        rpn.role = "rpn"
+
+    def _is_rpn_unproven(self, total: Total) -> bool:
+        """Whether it is the RPN all the same. The rows are then checked against it one by one."""
+        ratings = self._having(*RATING_ROLES)
+        if len(ratings) < 2 and total.rows:
+            return False
+        in_words = any(column.content in ("words", "labels") for column in ratings)
+        is_whole = _is_whole_rpn(total.column) or (total.column.meanings[0].plain and len(ratings) == 2)
+        return is_whole or bool(total.agreement(ratings)) or (in_words and bool(total.rows))
 
     def _ask_which_table(self) -> None:
         """A second table beside the first would pass for the ratings after action."""
@@ -134,50 +176,6 @@ class _Mapping:
                 flags = "one table put under the other, or --column for the failure mode and each rating"
                 self.findings.ask("columns", text, flags)
                 return
-
-    def _chosen(self, role: str) -> list[Column]:
-        plain = plainly(role, self.columns)
-        hinted = [
-            column
-            for column in hinting(role, self.columns)
-            if not column.meanings[0].plain or column.meanings[0].role in RATING_ROLES
-        ]
-        if role == "controls":
-            described = plain + [column for column in hinted if column.content != "numbers"]
-            return [column for column in described if not _is_yes_or_no(column)]
-        if role in JOINED_ROLES:
-            return plain or hinted[:1]
-        if role == "rpn":
-            ratings = self._having(*RATING_ROLES)
-            in_words = any(column.content == "words" for column in ratings)
-            likely = [c for c in hinted if _agreement(ratings, c) or (in_words and c.content == "numbers")]
-            found = plain + likely or self._products(ratings)
-            before = [column for column in found if not column.is_marked_after]
-            return sorted(before, key=lambda column: -_agreement(ratings, column))[:1]
-        candidates = list(filter(_could_be_code, plain + hinted)) if role == "code" else plain + hinted
-        return sorted(candidates, key=lambda column: _preference(column, role))[:1]
-
-    def _products(self, ratings: list[Column]) -> list[Column]:
-        """An RPN under an unknown heading shows itself as the product of the ratings."""
-        return [
-            column for column in self.columns if ratings[1:] and not column.role and _gives(ratings, column)
-        ]
-
-    def _spare_ranks(self) -> list[Column]:
-        return [column for column in self.columns if not column.role and _could_be_ranks(column)]
-
-    def _rating_from_rpn(self) -> None:
-        """One rating under an unknown heading shows itself as the missing part of the RPN."""
-        missing, known = self._missing_ratings(), self._having(*RATING_ROLES)
-        free = [column for column in self.columns if not column.role and column.content == "numbers"]
-        unknown = [c for c in free if _could_be_ranks(c) or c.meanings[:1] == [("other", True)]]
-        for rpn in self._having("rpn") if len(missing) == 1 else ():
-            for column in unknown:
-                if _gives([*known, column], rpn) and _agreement([*known, column], rpn) > _agreement(
-                    known, rpn
-                ):
-                    self._take_for_rpn(column, missing[0])
-                    return
 
     def _unconfirmed_together(self) -> Column | None:
         """The column of several ratings, if the sheet has no others and nobody has chosen its parts."""
@@ -197,21 +195,20 @@ class _Mapping:
                 self.findings.ask("columns", text, flags)
 
     def _ask_for_ratings(self) -> None:
-        missing, spare = self._missing_ratings(), self._spare_ranks()
-        known = self._having(*RATING_ROLES)
-        adds_up = len(known) > 1 and any(_agreement(known, rpn) for rpn in self._having("rpn"))
-        listed = ", ".join(map(str, spare[:6]))
-        if not adds_up and (together := self._unconfirmed_together()):
+        missing = [one for one in RATING_ROLES if one not in self.options.columns and not self._having(one)]
+        spare = [column for column in self.columns if not column.role and _could_be_ranks(column)]
+        if any(Total(rpn).agreement(self._ratings()) for rpn in self._having("rpn")):
+            return
+        if together := self._unconfirmed_together():
             text = f"Column {together} seems to hold three ratings in each cell, and no RPN confirms them."
             parts = self._having("severity")
             flags = f"--column severity={parts[0].letter}" if parts else "a column for each rating"
             self.findings.ask("columns", text, f"{flags}, or --drop-ratings")
-        elif missing and spare and not adds_up:
+        elif missing and spare:
+            listed = ", ".join(map(str, spare[:6]))
             text = f"No column is headed as the {' or '.join(missing)}, but there may be ratings in {listed}."
             flags = f"--column {missing[0]}={spare[0].letter} or --column {missing[0]}=none"
             self.findings.ask("columns", text, flags)
-        elif any(column.headings for column in spare):
-            self.findings.notes.append(f"These columns may hold other ratings, and were not read: {listed}.")
 
 
 def _equally_likely(claimed: list[Column]) -> list[Column]:
@@ -220,39 +217,15 @@ def _equally_likely(claimed: list[Column]) -> list[Column]:
     return [best, *(other for other in alike if other.values != best.values)]
 
 
-def _agreement(ratings: list[Column], rpn: Column) -> int:
-    """In how many rows these ratings multiply to the RPN."""
-    return sum(
-        math.prod(one.numbers.get(row, math.nan) for one in ratings) == stated
-        for row, stated in rpn.numbers.items()
-        if stated  # A form's unfilled rows give 0.
-    )
-
-
-def _gives(ratings: list[Column], rpn: Column) -> bool:
-    return _agreement(ratings, rpn) > sum(map(bool, rpn.numbers.values())) / 2
+def _is_whole_rpn(column: Column) -> bool:
+    """“Criticality” and “S × O” may leave out a factor that the team still rates."""
+    is_plain = column.meanings[:1] == [("rpn", True)]
+    return is_plain and not _TWO_FACTORS.fullmatch(folded(column.headings[-1]))
 
 
 def _holds_several_ratings(column: Column) -> bool:
     is_headed = folded(column.heading).replace(" ", "") in ("sod", "osd", "sxoxd")
     return is_headed and any(map(_RATINGS_TOGETHER.match, column.values.values()))
-
-
-def _could_be_code(column: Column) -> bool:
-    """A step's number, or an action's, is not the failure mode's."""
-    roles = {meaning.role for meaning in column.meanings}
-    if not column.meanings[0].plain and "step" in roles:
-        return column.content == "numbers"
-    return roles <= {"code", "failure_mode"} or ("step" in roles and ("step", True) not in column.meanings)
-
-
-def _is_unknown_text(column: Column) -> bool:
-    is_free = not column.role and not any(meaning.plain for meaning in column.meanings)
-    return is_free and column.is_prose and any(" " in text for text in column.values.values())
-
-
-def _is_yes_or_no(column: Column) -> bool:
-    return bool(column.values) and {folded(text) for text in column.values.values()} <= _YES_OR_NO
 
 
 def _could_be_ranks(column: Column) -> bool:
@@ -261,15 +234,3 @@ def _could_be_ranks(column: Column) -> bool:
     counts_rows = counts_rows or folded(column.heading) in ("rank", "ranking")
     is_known = any(meaning.plain for meaning in column.meanings) or _NO_RATING.search(folded(column.heading))
     return sum(1 <= rank <= 10 for rank in ranks) > 0.8 * len(ranks) and not counts_rows and not is_known
-
-
-def _preference(column: Column, role: str) -> tuple[bool, ...]:
-    heading = folded(column.headings[-1])
-    return (
-        not column.values,
-        role in ("step", "failure_mode") and column.content == "numbers" and not column.is_prose,
-        role == "code" and len(set(column.values.values())) < len(column.values),
-        (role, True) not in column.meanings,
-        role == "failure_mode" and "mod" not in heading,  # Rather than its type or its description
-        role == "step" and bool(_FUNCTION.match(heading.lstrip("0123456789 "))),
-    )

@@ -6,7 +6,7 @@ from typing import Literal
 
 from surveys.domain import limits
 from surveys.errors import InputError
-from surveys.worksheets.roles import FACTORS, ROLES, SHARED_ROLES
+from surveys.worksheets.roles import FACTORS, MANY_COLUMNS, OWN, RATING_ROLES, ROLES
 from surveys.worksheets.values import folded
 
 HIGHEST_TOP = 1000
@@ -27,8 +27,13 @@ class Options:
     words: dict[str, tuple[str, ...]] = field(default_factory=dict)  # Factor → from least to most risk.
     keep_ratings: bool = True
     dates: DateOrder | None = None
+    panel: bool | None = None  # Whether repeated rows, columns or sheets are several experts' ratings.
+    skip_rows: tuple[int, ...] = ()
+    keep_rows: tuple[int, ...] = ()  # Read as failure modes, however unlike the others they are.
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "skip_rows", tuple(self.skip_rows))
+        object.__setattr__(self, "keep_rows", tuple(self.keep_rows))
         if self.reverse is not None:
             object.__setattr__(self, "reverse", tuple(self.reverse))
         object.__setattr__(self, "words", {factor: tuple(words) for factor, words in self.words.items()})
@@ -45,16 +50,25 @@ class Options:
             limits.TERMS.check(len(words))
             if words and len(set(map(folded, words)) - {""}) < max(len(words), 2):
                 raise InputError(f"{', '.join(words)}: a scale needs two or more different words.")
+        if both := set(self.skip_rows) & set(self.keep_rows):
+            raise InputError(f"Row {min(both)} cannot be both skipped and kept.")
         self._check_columns()
+
+    def takes_several(self, role: str) -> bool:
+        """Several columns of one rating are experts, who rate more than one factor."""
+        if role in RATING_ROLES:
+            return sum("," in self.columns.get(rating, "") for rating in RATING_ROLES) > 1
+        return role in MANY_COLUMNS
 
     def _check_columns(self) -> None:
         taken: dict[str, str] = {}
         for role, letters in self.columns.items():
-            if role not in ROLES:
-                raise InputError(f"“{role}” is not a column's role. The choices are: {', '.join(ROLES)}.")
+            if role not in (*ROLES, OWN):
+                choices = ", ".join((*ROLES, OWN))
+                raise InputError(f"“{role}” is not a column's role. The choices are: {choices}.")
             if not re.fullmatch(r"([A-Za-z]{1,2}(,[A-Za-z]{1,2})*)?", letters):
                 raise InputError(f"{role}: “{letters}” is not a column's letter, such as C.")
-            if "," in letters and role not in SHARED_ROLES:
+            if "," in letters and not self.takes_several(role):
                 raise InputError(f"{role}: choose one column, not {letters}.")
             for letter in filter(None, letters.upper().split(",")):
                 if taken.setdefault(letter, role) != role:

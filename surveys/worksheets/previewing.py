@@ -1,29 +1,35 @@
 """Reads a worksheet as far as it can be read, with everything that a person might correct."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import PureWindowsPath
+from typing import NamedTuple
 
 from surveys.domain import limits
 from surveys.domain.snapshot import Snapshot
-from surveys.worksheets.actions import read_actions
+from surveys.errors import InputError
 from surveys.worksheets.columns import Column
-from surveys.worksheets.files.grid import tidy
+from surveys.worksheets.entries import TEAM, Entry
+from surveys.worksheets.files.grid import Sheet, Tab, tidy
 from surveys.worksheets.files.opening import open_workbook
 from surveys.worksheets.findings import Findings, Question, Remark
-from surveys.worksheets.header import Header
+from surveys.worksheets.header import NO_HEADER
 from surveys.worksheets.headings import is_heading, meanings
 from surveys.worksheets.layout import Layout, SheetColumn
+from surveys.worksheets.legends import Legend, find_legends
+from surveys.worksheets.odd_rows import question_top_row
 from surveys.worksheets.options import Options
 from surveys.worksheets.ratings import rating_texts, read_ratings
 from surveys.worksheets.roles import FACTORS, rating_role
+from surveys.worksheets.rpn_check import RpnCheck
 from surveys.worksheets.scales import USUAL_TOP, Evidence, RatedRow, SheetScale, find_scales
-from surveys.worksheets.skipped_rows import ABOVE_HEADER, HELP, LEGEND
-from surveys.worksheets.study_builder import build_study
-from surveys.worksheets.tables import Table, choose_table
-from surveys.worksheets.title_block import read_title_block
+from surveys.worksheets.skipped_rows import HELP, LEGEND
+from surveys.worksheets.study_builder import Content, build_study, read_content
+from surveys.worksheets.tables import Progress, Table, choose_table
 from surveys.worksheets.transpose import TURNED
-from surveys.worksheets.values import distinct_names, number_in
+from surveys.worksheets.values import number_in
 
 EXAMPLES = 3
 LEGEND_ROWS = 100
@@ -54,60 +60,108 @@ class Preview:
     questions: tuple[Question, ...]  # While there is any, the study is only the best guess.
     study: Snapshot | None  # None where no failure mode was found; a question then says why.
     layout: Layout
+    check: RpnCheck | None = None  # None where the sheet states no RPN.
 
 
-def preview(content: bytes, filename: str, options: Options | None = None) -> Preview:
+def preview(
+    content: bytes, filename: str, options: Options | None = None, *, progress: Progress = lambda _: None
+) -> Preview:
     """Raises InputError only for a file that cannot be opened or is past a limit, or an invalid option."""
     options = options or Options()
     options.check()
     workbook = open_workbook(content, is_heading, options.encoding)
-    table = choose_table(workbook.tabs, options)
+    progress(0.1)
+    table = choose_table(workbook.tabs, options, lambda part: progress(0.1 + part / 2))
+    progress(0.6)
     findings = table.findings
     if (decoded := workbook.decoded) and decoded.certainty == "unclear":
         findings.ask("encoding", decoded.doubt, "--encoding NAME")
     elif decoded and decoded.doubt:
         findings.notes.append(f"{decoded.doubt} If letters look wrong, set its encoding (--encoding).")
-    scales, rows, study = _read(table, _title(filename), options)
-    layout = _layout(table, scales, study)
+    read = _read(table, workbook.tabs, _title(filename), options, progress)
     return Preview(
         sheets=tuple(tab.name for tab in workbook.tabs if not workbook.decoded),
         sheet=table.tab.name,
         encoding=workbook.decoded.encoding if workbook.decoded else None,
         header_row=table.header.main_row if table.header else None,
-        header_rows=table.header.rows if table.header else (),
-        columns=layout.columns,
-        scales=scales,
-        rows=rows,
+        header_rows=read.layout.header_rows,
+        columns=read.layout.columns,
+        scales=tuple(scale for scale in read.layout.scales.values() if scale.factor in FACTORS),
         remarks=tuple(sorted(findings.remarks, key=lambda remark: remark.row)),
         notes=tuple(findings.notes),
         questions=tuple(findings.questions),
-        study=study,
-        layout=layout,
+        **read._asdict(),
     )
 
 
-def _read(
-    table: Table, title: str, options: Options
-) -> tuple[tuple[SheetScale, ...], tuple[PreviewRow, ...], Snapshot | None]:
+class _Reading(NamedTuple):
+    layout: Layout
+    rows: tuple[PreviewRow, ...] = ()
+    study: Snapshot | None = None
+    check: RpnCheck | None = None
+
+
+def _read(table: Table, tabs: list[Tab], title: str, options: Options, progress: Progress) -> _Reading:
     if not table.entries:
         _ask_where(table)
-        return (), (), None
+        return _Reading(_layout(table, {}, Content([], [], None)))
     # Doubts about ratings do not stand in the way of someone who drops them.
     about_ratings = table.findings if options.keep_ratings else Findings()
-    scales = _scales(table, options, about_ratings)
+    scales = _scales(table, find_legends(_beside_the_table(table, tabs)), options, about_ratings)
     ratings = read_ratings(table.entries, scales, about_ratings)
-    study = build_study(title, table.entries, ratings, scales, options, table.findings)
+    check = _checked(table, options, about_ratings)
+    progress(0.8)
+    content = read_content(table, options.dates)
+    study = build_study(title, table, content, ratings, scales, options)
+    if table.is_panel and study.experts:
+        names = ", ".join(expert.name for expert in study.experts)
+        table.findings.notes.insert(0, f"The ratings are those of {len(study.experts)} experts: {names}.")
     rows = tuple(
-        PreviewRow(
-            entry.row,
-            mode.code,
-            {factor: entry.texts.get(rating_role(factor), "") for factor in scales},
-            entry.texts.get("rpn", ""),
-            rated.rpn,
-        )
+        PreviewRow(entry.row, mode.code, _shown(entry, scales), entry.texts.get("rpn", ""), rated.rpn)
         for entry, mode, rated in zip(table.entries, study.failure_modes, ratings, strict=True)
     )
-    return tuple(scale for scale in scales.values() if scale.factor in FACTORS), rows, study
+    return _Reading(_layout(table, scales, content), rows, study, check)
+
+
+def _shown(entry: Entry, scales: dict[str, SheetScale]) -> dict[str, str]:
+    answers = entry.answers.values() or [entry]
+    return {
+        factor: " · ".join(filter(None, (answer.texts.get(rating_role(factor)) for answer in answers)))
+        for factor in scales
+    }
+
+
+def _checked(table: Table, options: Options, findings: Findings) -> RpnCheck | None:
+    """Asks where the sheet contradicts the reading, unless a person has chosen the columns."""
+    rated = [column for column in table.columns if column.is_rating and column.values]
+    if not table.is_panel:
+        question_top_row(table.entries, [column.key for column in rated], options.keep_rows, findings)
+    if not findings.rpns:
+        return None
+    check = RpnCheck(sum(findings.rpns), len(findings.rpns))
+    is_chosen = "rpn" in options.columns or all(column.role in options.columns for column in rated)
+    if check.fails and not is_chosen and not findings.questions:
+        rpn = next((column for column in table.columns if column.role == "rpn"), "RPN")
+        text = (
+            f"Only {check.agreeing:,} of the {check.compared:,} RPNs in column {rpn} are the product of "
+            f"{', '.join(map(str, rated))}, and no other columns give them. Are these the ratings?"
+        )
+        findings.ask("columns", text, "--column rpn=none if they are, or --column for each rating")
+    return check
+
+
+def _beside_the_table(table: Table, tabs: list[Tab]) -> Iterator[tuple[Sheet, list[int]]]:
+    """Where a rating scale may be spelt out: around the table, and on sheets that hold no worksheet."""
+    used = {row for entry in table.entries for row in entry.rows}
+    yield table.sheet, [row for row in sorted(table.sheet.rows) if row not in used]
+    if table.others:
+        sheets = [other.sheet for other in table.others if not other.standing[0]]
+    else:
+        sheets = []
+        for tab in filter(lambda tab: tab is not table.tab, tabs):
+            with suppress(InputError):  # A sheet that nobody asked for must not refuse the file.
+                sheets.append(tab.load())
+    yield from ((sheet, sorted(sheet.rows)) for sheet in sheets)
 
 
 def _ask_where(table: Table) -> None:
@@ -120,12 +174,16 @@ def _ask_where(table: Table) -> None:
         table.findings.ask("header_row", text, "--sheet, --header-row or --column")
 
 
-def _scales(table: Table, options: Options, findings: Findings) -> dict[str, SheetScale]:
-    columns = {column.role: column for column in table.columns}
-    further = table.header.further_factors.values() if table.header else ()
+def _scales(
+    table: Table, legends: dict[str, Legend], options: Options, findings: Findings
+) -> dict[str, SheetScale]:
+    columns = {column.role: column for column in reversed(table.columns)}
+    further = sorted(role.split()[1] for role in columns if role and role.startswith("factor "))
     roles = {factor: role for factor in (*FACTORS, *further) if (role := rating_role(factor)) in columns}
     limits.FACTORS.check(len(roles))
-    evidence = {factor: _evidence(table, columns[role], role) for factor, role in roles.items()}
+    evidence = {
+        factor: _evidence(table, columns[role], legends.get(factor, ())) for factor, role in roles.items()
+    }
     rated = {factor: shown for factor, shown in evidence.items() if shown.values}
     if len(rated) >= limits.FEWEST_FACTORS:
         size = "two" if len(rated) == 2 else len(rated)
@@ -135,7 +193,7 @@ def _scales(table: Table, options: Options, findings: Findings) -> dict[str, She
     scales = find_scales(evidence, _rated_rows(table, evidence), options, findings)
     for factor in filter(scales.__contains__, further):
         column = columns[roles[factor]]
-        scales[factor] = replace(scales[factor], heading=column.headings[-1][: limits.NAME_LENGTH])
+        scales[factor] = replace(scales[factor], heading=column.name)
         table.findings.notes.append(f"Column {column} is read as a further factor, {factor}.")
     if len(scales) >= limits.FEWEST_FACTORS:
         return scales
@@ -145,61 +203,60 @@ def _scales(table: Table, options: Options, findings: Findings) -> dict[str, She
     return {factor: scales.get(factor, SheetScale(factor, options.top or USUAL_TOP)) for factor in factors}
 
 
+def _answers(table: Table) -> Iterator[Entry]:
+    return (answer for entry in table.entries for answer in entry.answers.values() or [entry])
+
+
 def _rated_rows(table: Table, factors: Collection[str]) -> list[RatedRow]:
     return [
         ({factor: entry.texts.get(rating_role(factor), "") for factor in factors}, rpn)
-        for entry in table.entries[:RPN_ROWS]
+        for entry in islice(_answers(table), RPN_ROWS)
         if (rpn := number_in(entry.texts.get("rpn", "")))
     ]
 
 
-def _evidence(table: Table, column: Column, role: str) -> Evidence:
-    values = [text for entry in table.entries for text in rating_texts(entry, role)]
-    skipped = [
-        remark.row for remark in table.findings.remarks if remark.cause in (ABOVE_HEADER, HELP, LEGEND)
-    ]
-    legend = [
+def _evidence(table: Table, column: Column, legend: Legend) -> Evidence:
+    values = [text for entry in _answers(table) for text in rating_texts(entry, column.key)]
+    top = min((table.header or NO_HEADER).rows, default=0)
+    skipped = [row for row in sorted(table.sheet.rows) if row < top]
+    skipped += [one.row for one in table.findings.remarks if one.cause in (HELP, LEGEND)]
+    mentions = [
         text
         for row in skipped[:LEGEND_ROWS]
         for number, text in table.sheet.rows[row].items()
-        if (number == column.number and len(text) > 3) or (role, True) in meanings(text)
+        if (number == column.number and len(text) > 3) or (column.role, True) in meanings(text)
     ]
-    return Evidence(str(column), column.heading, " / ".join(legend), values)
+    is_form = table.is_panel and "failure_mode" not in table.roles
+    heading = column.heading.rpartition("[")[2] if is_form else column.heading
+    return Evidence(str(column), heading, " / ".join(mentions), values, legend, table.is_panel)
 
 
-def _layout(table: Table, scales: tuple[SheetScale, ...], study: Snapshot | None) -> Layout:
-    header = table.header or Header((), 0, {})
-    names = distinct_names(column.heading or f"Column {column.letter}" for column in table.columns)
+def _layout(table: Table, scales: dict[str, SheetScale], content: Content) -> Layout:
+    header = table.header or NO_HEADER
     columns = tuple(
         SheetColumn(
             column.number,
             column.heading,
             column.role,
-            name,
-            part_of=header.parts.get(column.number),
-            examples=tuple(dict.fromkeys(column.values.values()))[:EXAMPLES],
+            column.name,
+            "" if column.expert == TEAM else column.expert,
+            header.parts.get(column.number),
+            tuple(dict.fromkeys(column.values.values()))[:EXAMPLES],
         )
-        for column, name in zip(table.columns, names, strict=True)
+        for column in table.columns
     )
-    coded = (
-        dict(zip((mode.code for mode in study.failure_modes), table.entries, strict=True)) if study else {}
-    )
-    typed = [" ".join(entry.texts.get("code", "").split()) for entry in table.entries]
-    prefix = next(
-        (one for one in ("", "FM") if typed and [one + code for code in typed] == list(coded)), None
-    )
-    above = [row for row in sorted(table.sheet.rows) if row < min(header.rows, default=0)]
     return Layout(
         sheet=table.tab.name,
         header_rows=header.rows,
         columns=columns,
-        rows={code: entry.rows for code, entry in coded.items()},
-        action_rows=tuple(row for row, _ in read_actions(coded, None, Findings())),
-        has_codes=prefix is not None,
-        code_prefix=prefix or "",
-        title_block=read_title_block(table.sheet, above),
-        scales={scale.factor: scale for scale in scales},
+        rows={mode.code: entry.rows for mode, entry in zip(content.modes, table.entries, strict=True)},
+        action_rows=tuple(row for row, _ in content.actions),
+        has_codes=content.code_prefix is not None,
+        code_prefix=content.code_prefix or "",
+        title_block=table.title_block,
+        scales=scales,
         transposed=TURNED in table.sheet.notes,
+        is_panel=table.is_panel,
     )
 
 

@@ -3,6 +3,7 @@
 import math
 from itertools import dropwhile, pairwise
 
+from surveys.worksheets import vocabulary
 from surveys.worksheets.columns import NO_ROLE, Column
 from surveys.worksheets.roles import AFTER_ROLES, RATING_ROLES
 from surveys.worksheets.values import folded, phrase_pattern
@@ -12,8 +13,8 @@ PREFERRED_CONTENT = ("numbers", "words", "nothing", "labels", "text")
 RATED_TEXTS = {"severity": "effect", "occurrence": "cause", "detection": "controls"}
 HIGHEST_RANK = 100
 _RATING = phrase_pattern("rating, rank, ranking, score, index, note, cotation, puan")
-_MEAN = phrase_pattern("mean, average, avg, consensus, agreed, moyenne, promedio, ortalama, میانگین, 平均")
-_EXPERT = phrase_pattern("expert*, rater, assessor, evaluator, member, uzman, خبره, کارشناس, 专家")
+_MEAN = phrase_pattern(f"{vocabulary.MEANS}, consensus, agreed")
+_EXPERT = phrase_pattern(vocabulary.EXPERTS)
 
 
 def plainly(role: str, columns: list[Column]) -> list[Column]:

@@ -14,8 +14,13 @@ SAMPLE = 4096
 _JSON = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*[\[{\]]|\{\s*\n)')
 
 
-def read_any(content: bytes, filename: str, *, options: Options | None = None, warn: Warn) -> Snapshot:
-    """Read a study file or a worksheet. Raises InputError where it cannot be sure."""
+def read_any(
+    content: bytes, filename: str, *, options: Options | None = None, warn: Warn, tell: Warn = lambda _: None
+) -> Snapshot:
+    """Read a study file or a worksheet. Raises InputError where it cannot be sure.
+
+    `tell` is given the check of the sheet's RPNs, which is no warning.
+    """
     if is_study_file(content, filename):
         if options and options != Options():
             warn("This is a study file, so the settings for reading a worksheet were ignored.")
@@ -23,6 +28,8 @@ def read_any(content: bytes, filename: str, *, options: Options | None = None, w
     read = preview(content, filename, options)
     if read.questions or read.study is None:
         raise InputError("\n".join(map(str, read.questions)))
+    if read.check:
+        tell(str(read.check))
     for line in (*read.notes, *remark_lines(read.remarks)):
         warn(line)
     return read.study

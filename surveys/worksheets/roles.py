@@ -37,10 +37,15 @@ ROLES = {
 FACTORS = {"S": "severity", "O": "occurrence", "D": "detection"}
 RATING_ROLES = tuple(FACTORS.values())
 AFTER_ROLES = {role: f"{role}_after" for role in RATING_ROLES}
+CONTEXT_ROLES = ("structure", "step", "function", "requirement")
+CONTROL_ROLES = ("prevention", "detection_controls", "controls")
+OWN = "own"  # In a correction: keep the column as one of the team's own, whatever its heading says.
 # Several columns can share one of these, and their texts are joined.
-SHARED_ROLES = ("step", "failure_mode", "effect", "cause", "controls", "action", "action_taken")
+SHARED_ROLES = (*CONTEXT_ROLES, "failure_mode", "effect", "cause", *CONTROL_ROLES, "action", "action_taken")
+MANY_COLUMNS = (*SHARED_ROLES, *RATING_ROLES, OWN, "ignored")  # A rating may have a column for each expert.
+UNSTORED_ROLES = ("rpn_after", "priority", "priority_after", "ignored")  # All but the last are worked out.
 
 
 def rating_role(factor: str) -> str:
-    """Only riskapp's own report has factors beyond S, O and D."""
+    """A factor beyond S, O and D is coded X1, X2 and so on."""
     return FACTORS.get(factor, f"factor {factor}")

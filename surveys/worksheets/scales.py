@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 from surveys.domain import limits
@@ -42,6 +42,8 @@ class Evidence:
     heading: str
     legend: str  # Text elsewhere on the sheet that names the factor.
     values: list[str]
+    meanings: tuple[str, ...] = ()  # Of each rank from 1 up, where the workbook has a table of them.
+    is_panels: bool = False
 
     @property
     def numbers(self) -> list[float]:
@@ -66,6 +68,7 @@ class SheetScale:
     reverse: bool = False
     words: tuple[str, ...] = ()  # From least to most risk; none where the sheet rates in numbers.
     heading: str = ""  # Of a factor beyond S, O and D.
+    meanings: tuple[str, ...] = field(default=(), compare=False)  # Of each number from 1 up.
 
     @property
     def name(self) -> str:
@@ -99,7 +102,12 @@ def find_scales(
     return {
         factor: _word_scale(factor, shown, orders[factor], proven.get(factor), options, findings)
         if factor in worded
-        else SheetScale(factor, tops[factor], _is_reversed(factor, shown, options, findings))
+        else SheetScale(
+            factor,
+            tops[factor],
+            _is_reversed(factor, shown, options, findings),
+            meanings=shown.meanings if len(shown.meanings) == tops[factor] else (),
+        )
         for factor, shown in evidence.items()
     }
 
@@ -123,7 +131,8 @@ def _stated_top(shown: Evidence) -> int | None:
             fits = sum(number > top for number in shown.numbers) <= len(shown.numbers) / 5
             if fits and (is_heading or top in (5, 10) or top == max(shown.numbers, default=0)):
                 return top
-    return None
+    fits = max(shown.numbers, default=0) <= len(shown.meanings)
+    return len(shown.meanings) if shown.meanings and fits else None
 
 
 def _top_from_values(numbers: list[float], findings: Findings) -> int:
@@ -165,7 +174,8 @@ def _is_reversed(factor: str, shown: Evidence, options: Options, findings: Findi
 
 def _labels_fall(factor: str, shown: Evidence) -> bool:
     """Whether cells such as “1 - Catastrophic” and “4 - Minor” run against the usual direction."""
-    pairs = map(labelled_number, set(shown.values))
+    listed = enumerate((meaning.partition(":")[0] for meaning in shown.meanings), start=1)
+    pairs = (*listed, *map(labelled_number, set(shown.values)))
     numbers = {label.strip(" )"): number for number, label in pairs if number and is_rating_word(label)}
     order = next(iter(possible_orders(factor, numbers)), None)
     if not order or len(numbers) < 2 or (factor == "D" and are_degrees(numbers)):
@@ -223,7 +233,14 @@ def _word_scale(
         findings.ask("words", text, f"--words {factor}=LEAST,…,MOST, from least to most risk")
         return _scale_of(factor, words)
     known = [word for word in words if is_rating_word(word)]
-    if not proven and options.reverse is None and factor == "D" and are_degrees(known):
+    is_unclear = not proven and options.reverse is None and factor == "D" and are_degrees(known)
+    if is_unclear and shown.is_panels and all(len(word) <= 2 for word in order):
+        # A questionnaire's VL to VH are levels of the rating, where “High” may describe the detection.
+        findings.notes.append(
+            f"A detection of {order[-1]} is taken as the worst, as for the other factors. "
+            "If it is the best, put the words in the other order (--words)."
+        )
+    elif is_unclear:
         text = f"Column {shown.column}: is {quoted(order[-1])} detection the best, or the worst?"
         best, worst = ",".join(reversed(order)), ",".join(order)
         findings.ask("words", text, f'--words "D={best}" if it is the best, or --words "D={worst}"')

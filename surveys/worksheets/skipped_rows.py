@@ -10,7 +10,6 @@ from surveys.worksheets.roles import RATING_ROLES
 from surveys.worksheets.values import folded, is_bare_number, number_in, phrase_pattern
 from surveys.worksheets.words import is_rating_word
 
-ABOVE_HEADER = "above the header"
 HELP = "help text under the header"
 SIGN_OFF = "a sign-off or a total"
 LEGEND = "a legend, or notes"
@@ -37,7 +36,7 @@ class RowFilter:
         if self._repeats_header(cells):
             self.other_table, self.in_legend = "", False
             return "the header again"
-        rated = sum(_is_rating(own.get(role, "")) for role in self.ratings)
+        rated = sum(is_rating(own.get(role, "")) for role in self.ratings)
         if not rated and (cause := self._heads_table(cells)):
             return cause
         if not rated and not is_first and self._heads_summary(cells):
@@ -48,7 +47,7 @@ class RowFilter:
             return SIGN_OFF
         if is_first and (self._is_help(cells, own) or _numbers_columns(cells)):
             return HELP
-        if rated > 1 and any(not _is_rating(own.get(role, "1")) for role in ("failure_mode", "cause")):
+        if rated > 1 and any(not is_rating(own.get(role, "1")) for role in ("failure_mode", "cause")):
             self.in_legend = False
         elif not is_first and self._starts_legend(cells, own):
             self.in_legend = True
@@ -115,7 +114,7 @@ class RowFilter:
         return asks > len(cells) / 2 or (sum(explained) > max(1, len(explained) / 2))
 
 
-def _is_rating(text: str) -> bool:
+def is_rating(text: str) -> bool:
     return is_bare_number(text) or is_rating_word(text) or (len(text) < 30 and number_in(text) is not None)
 
 

@@ -33,12 +33,17 @@ def build_terms(sheet: SheetScale, used: Collection[float], described: bool, fin
     kept = _within_limit(sheet, used, findings)
     numbers = _with_whole_ranks(set(kept.values()), sheet.top)
     positions = {typed: numbers.index(number) for typed, number in kept.items()}
-    if numbers == list(range(1, 11)) and sheet.top == PLAIN.top and not sheet.reverse:
+    meanings: dict[float, str] = dict(enumerate(sheet.meanings, start=1))
+    is_usual = numbers == list(range(1, 11)) and sheet.top == PLAIN.top and not sheet.reverse
+    if is_usual and not any(meanings.values()):
         return Terms(DESCRIBED.get(sheet.factor, PLAIN) if described else PLAIN, positions)
     labels = [f"{number:.3g}" if number < 10 else f"{number:g}" for number in numbers]
     if len(set(labels)) < len(labels):
         labels = [repr(number) for number in numbers]
-    terms = tuple(Term(label, rank=sheet.rank(number)) for label, number in zip(labels, numbers, strict=True))
+    terms = tuple(
+        Term(label, meanings.get(number, ""), sheet.rank(number))
+        for label, number in zip(labels, numbers, strict=True)
+    )
     name = f"{title} 1-{sheet.top}, {'1 is worst' if sheet.reverse else 'as in the worksheet'}"
     return Terms(Scale(name, terms, sheet.top), positions)
 

@@ -1,13 +1,13 @@
 """Words and numbers as people type them, in any script."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
+from surveys.domain.text import HALF_SPACE, fold
+
 LONGEST_COMPARED = 300
-_SAME_LETTERS = str.maketrans({"ı": "i", "ي": "ی", "ى": "ی", "ك": "ک", "ة": "ه", "ـ": None, "×": " x "})
 _NUMBER = r"[0-9]{1,9}(?:[.,][0-9]{1,20})?"
 _PLAIN = re.compile(rf"['+]?(-?{_NUMBER}(?:E[+-][0-9]{{2}})?)\.?")
 _OUT_OF = re.compile(rf"({_NUMBER}) ?/ ?(?:5|10)")
@@ -23,7 +23,9 @@ _NOT_A_LABEL = re.compile(
     r"|(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)\b",
     re.IGNORECASE,
 )
-_NOTHING = {"", "na", "n a", "tbd", "tbc", "nan", "null", "not applicable"}
+_NOTHING = {"", "na", "n a", "tbd", "tbc", "nan", "null", "not applicable", "cannot judge", "don t know"}
+_NONE = {"none", "nil", "nothing", "aucun", "aucune", "keine", "ninguno", "nenhum", "yok", "ندارد", "无"}
+_DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}( [0-9:]+)?")
 
 
 def folded(text: str) -> str:
@@ -33,10 +35,7 @@ def folded(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def _folded(text: str) -> str:
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", western_digits(text).casefold()).translate(_SAME_LETTERS)
-        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", text.lower()))
+    return " ".join(re.findall(r"[^\W_]+", fold(text.replace("×", " x ").replace(HALF_SPACE, " "))))
 
 
 def western_digits(text: str) -> str:
@@ -49,6 +48,14 @@ def western_digits(text: str) -> str:
 def is_placeholder(text: str) -> bool:
     """A dash, “n/a” or the like."""
     return len(text) < 20 and folded(text) in _NOTHING
+
+
+def says_none(text: str) -> bool:
+    return is_placeholder(text) or (len(text) < 20 and folded(text) in _NONE)
+
+
+def is_date(text: str) -> bool:
+    return bool(_DATE.fullmatch(text))
 
 
 def number_in(text: str) -> float | None:

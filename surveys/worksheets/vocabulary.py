@@ -119,6 +119,48 @@ AFTER_ACTION = """after, new, revised, rev, residual, post, resulting, result, r
     yeni, sonuç*, بعد, پس از, جدید, ثانویه, نتایج, 措施结果, 改进后, 対策後, 조치후, после,
     改善后, 措施后, 优化, target sev*, target occ*, target det*, target rpn"""
 
+# What tells apart the columns that the headings above leave alike.
+QUALIFIERS = {
+    "function": """function*, item function*, intended function*, purpose, fonction*, funktion*, funcion,
+        funcao, funzione, fonksiyon*, işlev*, کارکرد, عملکرد, 功能, 機能, 기능, функция""",
+    "requirement": """requirement*, specification*, exigence*, anforderung*, requisito*, requerimiento*,
+        gereksinim*, gereklilik*, şartlar, الزام*, 要求, 요구, требовани*""",
+    "level": """level, area, line, station, machine, assembly, subassembly, sub assembly, unit, phase,
+        stage, section, subprocess, baugruppe, anlage, sous systeme, systeme, sistema, subsistema, sistem,
+        系统""",
+    "class": """class, classification, classe, clase, clasificacion, classificacao, klasse, klassifi*,
+        sınıf*, special char*, special product char*, cc, sc, besondere merkmale,
+        طبقه, 特殊特性, 分类, 级别""",
+    "prevention": """prevent*, prevencion, prevencao, prevenzione, vermeidung*, önle*, پیشگیر*,
+        预防, 預防, 予防, 예방, предупрежд*""",
+    "detection_controls": """detect*, deteccion, deteccao, detecao, rilevazione, entdeckung*,
+        prufmassnahme*, tespit*, sapta*, تشخیص, کشف, شناسایی,
+        探测, 检测, 探測, 偵測, 検出, 검출, обнаружени*""",
+    "present": """current*, present, existing, actual, in place, bestehende*, vorhandene*,
+        mevcut, 现有, 現行""",
+    "action_priority": """action priority, ap, aufgabenprioritat, priorite d action, aksiyon önceliği,
+        措施优先""",
+}
+PROPOSED = "proposed, recommended, planned, additional, suggested, future, further, new"
+
+EXPERTS = """expert*, rater, assessor, evaluator, respondent, participant, panelist, panellist, reviewer,
+    judge, scorer, member, decision maker, rated by, scored by, bewerter, evaluateur, evaluador, avaliador,
+    especialista, uzman, katılımcı, değerlendir*, خبره, کارشناس, ارزیاب, 专家, 專家"""
+RESPONDENTS = """name, your name, full name, person, who, username, e mail, email, email address, nom,
+    nombre, nome, ad soyad, adınız, isim, e posta*, نام, 姓名"""
+MEANS = (
+    "mean, average, avg, median, summary, aggregat*, moyenne, mittelwert, promedio, ortalama, میانگین, 平均"
+)
+AGREED = "consensus, agreed, team, group, konsens, consenso, uzlaşı, اجماع"
+# Beside a factor or on a sheet's tab, these name something other than a person.
+VERSIONS = """initial, before, pre, current, original, inherent, first, second, old, previous, as is, to be,
+    present, future, actual, target, planned, baseline, gross, net, raw, draft, copy, backup, version,
+    revision, rating, ranking, rank, score, value, word, text, description, level, class, scale, criteria,
+    scoring, analysis, assessment, evaluation, design, process, system, product, line, plant, site, station,
+    machine, shift, safety, cost, quality, customer, environment*, patient, user, best, worst, min, max,
+    fmea, pfmea, dfmea, fmeca, sheet, worksheet, data, vorher, avant, antes, önce*, mevcut, erst*, zweit*,
+    قبل, اولیه, 初始"""
+
 # A slip of one letter in any of these is mended.
 SPELT = """severity occurrence detection detectability failure effects causes controls probability
     likelihood frequency recommended responsibility responsible function process actions"""

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from surveys.domain import limits
-from surveys.imports import new_study
+from surveys.imports import readings
 from surveys.models import Study
 from tests.browser.fixtures import check_page
 from tests.browser.people import go, press
@@ -16,17 +16,18 @@ def choose(page, label, content, name="sheet.csv"):
 def test_from_a_spreadsheet_to_experts_and_their_answers_on_paper(new_page, facilitator, plant):
     page = new_page(facilitator)
     page.goto(url("plant", plant))
-    page.get_by_label("Worksheet or study file").set_input_files(SAMPLES / "company-form.xlsx")
+    page.get_by_label("Worksheet or study file").set_input_files(SAMPLES / "hard/company_form.xlsx")
     press(page, "Read the file")
     expect(page.get_by_role("heading", name="failure modes found")).to_be_visible()
     check_page(page, "import-preview")
     page.get_by_role("button", name="Ask my experts to rate these").dblclick()
 
     page.get_by_label("Paste a list").fill("Shift lead, lead@example.org\nFitter, fitter@")
-    press(page, "Add them all")
+    press(page, "Check the list")
     expect(page.get_by_text("Row 2")).to_be_visible()
+    page.get_by_label("Paste a list").fill("Shift lead, lead@example.org\nFitter, Senior")
+    press(page, "Check the list")
     check_page(page, "import-experts")
-    page.get_by_label("Paste a list").fill("Shift lead, lead@example.org\nFitter")
     press(page, "Add them all")
     expect(page.get_by_text("2 experts are added")).to_be_visible()
 
@@ -39,7 +40,7 @@ def test_from_a_spreadsheet_to_experts_and_their_answers_on_paper(new_page, faci
     check_page(page, "paper")
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the blank sheet").click()
-    assert download.value.suggested_filename == "company-form-round-1-rating-sheet.xlsx"
+    assert download.value.suggested_filename == "company_form-round-1-rating-sheet.xlsx"
     page.get_by_label("Whose answers").select_option("E1")
     choose(page, "Filled-in sheet", as_text(f"Code|S|O\n{code}|8|3"))
     press(page, "Enter the answers")
@@ -52,7 +53,7 @@ def test_from_a_spreadsheet_to_experts_and_their_answers_on_paper(new_page, faci
 def test_an_unclear_sheet_is_corrected_and_a_worker_imports_it(
     new_page, facilitator, plant, worker, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr(new_study, "MOST_MODES_AT_ONCE", 1)
+    monkeypatch.setattr(readings, "MOST_BYTES_AT_ONCE", 1)
     page = new_page(facilitator)
     page.goto(url("plant", plant))
     with (tmp_path / "huge.csv").open("wb") as file:

@@ -1,6 +1,9 @@
 """Adding many experts at once, from pasted text or a file."""
 
+import csv
+import io
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -23,25 +26,71 @@ from surveys.worksheets.experts import read_experts
 People = Sequence[snapshot.Expert]
 
 
+class Line(NamedTuple):
+    """A person of the list, and the expert of the study who is taken to be that person."""
+
+    person: snapshot.Expert
+    known: Expert | None
+    has_namesake: bool
+
+
 @study_view(edits=False)  # The list is read first, so that a slow file does not hold the study's lock.
 def add_list(request: MemberRequest, study: Study) -> HttpResponse:
-    context = {"study": study, "pasted": request.POST.get("people", "")}
+    """The page asks for a preview. A list sent without asking gets one too, if there is anything to say."""
+    context: dict[str, Any] = {"study": study, "pasted": request.POST.get("people", "")}
     if request.method == "POST":
         warnings: list[str] = []
         try:
             people = read_experts(_source(request), warn=warnings.append)
             _check(people)
             with editing(study, request.user):
-                added = _add(study, people, warnings)
+                lines = _lines(people, list(study.experts.all()))
+                if request.POST.get("do") != "check" and _is_as_seen(request, lines, warnings):
+                    _add(request, study, lines)
+                    return redirect("experts", study.pk)
+            context |= _preview(lines, warnings)
         except InputError as error:
             context["file_problem" if request.FILES else "list_problem"] = without_flags(error)
-        else:
-            if added:
-                done = ngettext("%(count)d expert is added.", "%(count)d experts are added.", added)
-                messages.success(request, done % {"count": added})
-            show_warnings(request, warnings)
-            return redirect("experts", study.pk)
     return render(request, "imports/experts.html", context)
+
+
+def _lines(people: People, experts: list[Expert]) -> list[Line]:
+    known = _already_there(people, experts)
+    unchanged = [expert.weight for expert in experts if expert not in known.values()]
+    weights = [
+        known[one.code].weight if one.weight is None and one.code in known else one.weight for one in people
+    ]
+    if all(weight == 0 for weight in (*unchanged, *weights)):
+        raise InputError(_("Every weight is 0, so nobody would count. Give someone a higher one."))
+    names = {fold(expert.name) for expert in experts}
+    return [Line(person, known.get(person.code), fold(person.name) in names) for person in people]
+
+
+def _matches(lines: list[Line]) -> str:
+    return " ".join(str(line.known.pk if line.known else -line.has_namesake) for line in lines)
+
+
+def _is_as_seen(request: MemberRequest, lines: list[Line], warnings: list[str]) -> bool:
+    """Someone else may have added one of them since the preview."""
+    if "matched" in request.POST:
+        return request.POST["matched"] == _matches(lines)
+    return not warnings and not any(line.known or line.has_namesake for line in lines)
+
+
+def _preview(lines: list[Line], warnings: list[str]) -> dict[str, Any]:
+    writer = csv.writer(table := io.StringIO(), delimiter="\t")
+    writer.writerow(("Name", "E-mail", "Weight", "Language"))
+    for person in (line.person for line in lines):
+        weight = "" if person.weight is None else f"{person.weight:.12f}"
+        writer.writerow((person.name, person.email, weight, person.language))
+    return {
+        "lines": lines,
+        "newcomers": sum(line.known is None for line in lines),
+        "has_weights": any(line.person.weight is not None for line in lines),
+        "warnings": list(map(without_flags, warnings)),
+        "checked": table.getvalue(),  # So that a file need not be kept, or chosen again.
+        "matches": _matches(lines),
+    }
 
 
 def _source(request: HttpRequest) -> bytes | str:
@@ -62,25 +111,21 @@ def _check(people: People) -> None:
             raise InputError(message % {"address": person.email, "name": person.name}) from None
 
 
-def _add(study: Study, people: People, warnings: list[str]) -> int:
-    known = _already_there(people, list(study.experts.all()))
-    again = [(person, known[person.code]) for person in people if person.code in known]
+def _add(request: MemberRequest, study: Study, lines: list[Line]) -> None:
+    again = [(line.person, line.known) for line in lines if line.known]
     for person, expert in again:
         expert.email = expert.email or person.email
         expert.weight = expert.weight if person.weight is None else person.weight
-    Expert.objects.bulk_update(known.values(), ["email", "weight"])
+    Expert.objects.bulk_update([expert for _person, expert in again], ["email", "weight"])
     newcomers = [
         Expert(name=person.name, email=person.email, language=person.language, weight=person.weight)
-        for person in people
-        if person.code not in known
+        for person in (line.person for line in lines if not line.known)
     ]
     add_experts(study, newcomers)
-    if known:
-        names = ", ".join(expert.name for _person, expert in again)
-        warnings.insert(0, _("Already in the study, and not added again: %(names)s.") % {"names": names})
-    if any(person.weight is not None for person in people):
-        warnings[:0] = _use_weights(study)
-    return len(newcomers)
+    if any(line.person.weight is not None for line in lines):
+        show_warnings(request, _use_weights(study))
+    done = ngettext("%(count)d expert is added.", "%(count)d experts are added.", len(newcomers))
+    messages.success(request, done % {"count": len(newcomers)})
 
 
 def _already_there(people: People, experts: list[Expert]) -> dict[str, Expert]:
@@ -100,8 +145,6 @@ def _already_there(people: People, experts: list[Expert]) -> dict[str, Expert]:
 def _use_weights(study: Study) -> list[str]:
     """Returns what the facilitator should be told."""
     experts = list(study.experts.all())
-    if all(expert.weight == 0 for expert in experts):
-        raise InputError(_("Every weight is 0, so nobody would count. Give someone a higher one."))
     study.settings["expert_weights"] = "given"
     study.save(update_fields=["settings"])
     told = [_("The experts now count by the weights in the list. You can change that under Weights.")]

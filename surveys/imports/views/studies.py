@@ -15,11 +15,14 @@ from surveys.common.forms import posted
 from surveys.errors import InputError
 from surveys.imports import uploads
 from surveys.imports.forms import PreviewForm
-from surveys.imports.new_study import import_job, is_large, preview_upload, start_import
+from surveys.imports.new_study import Choice, import_job, is_large, start_import
 from surveys.imports.preview import preview_context
+from surveys.imports.readings import forget_readings, is_slow, preview_upload, reading_of
 from surveys.models import Job, Plant, Upload
 from surveys.studyfile import parse_study
 from surveys.worksheets import Options, is_study_file
+
+CHOICES: dict[str, Choice] = {"ask": "ask", "keep": "keep"}
 
 
 @plant_view()
@@ -43,11 +46,18 @@ def _receive(request: MemberRequest, plant: Plant, file: uploads.File) -> str:
         return upload.key
     upload = uploads.keep(request, plant, file)
     try:
-        preview_upload(upload.key, Options())
+        _try_reading(upload, Options())
     except InputError:
         upload.delete()
         raise
     return upload.key
+
+
+def _try_reading(upload: Upload, options: Options) -> None:
+    """Raises InputError. A large file's faults show when its job fails."""
+    options.check()
+    if not is_slow(upload.key):
+        preview_upload(upload.key, options)
 
 
 @plant_view()
@@ -62,11 +72,14 @@ def import_page(request: MemberRequest, plant: Plant, key: str) -> HttpResponse:
     if upload is None:
         messages.info(request, str(uploads.no_longer_here()))
         return redirect(plant)
-    form = PreviewForm(upload, preview_upload(key, Options(**upload.options)), posted(request))
+    if request.POST.get("do") == "undo":
+        Upload.objects.filter(key=key).update(options={})
+        return redirect(request.path)
+    if isinstance(read := reading_of(upload), Job):
+        context = {"plant": plant, "job": read, "upload": upload, "is_reading": True}
+        return render(request, "imports/waiting.html", context)
+    form = PreviewForm(upload, read, posted(request))
     try:
-        if request.POST.get("do") == "undo":
-            Upload.objects.filter(key=key).update(options={})
-            return redirect(request.path)
         if form.is_valid():
             _decide(request, upload, form)
             return redirect(request.path)
@@ -80,17 +93,19 @@ def _decide(request: MemberRequest, upload: Upload, form: PreviewForm) -> None:
     doing, study = request.POST.get("do", ""), form.read.study
     stored = Upload.objects.filter(pk=upload.pk)
     stored.update(title=form.cleaned_data["title"])
-    if form.is_corrected or doing not in ("ask", "keep"):
+    if form.is_corrected or doing not in CHOICES:
         # Nobody imports a reading that they have not seen.
         options = form.options(confirmed=doing)
-        preview_upload(upload.key, options)
+        _try_reading(upload, options)
         stored.update(options=asdict(options))
         messages.info(request, _("The file was read again, and nothing is imported yet. Check it below."))
     elif form.read.questions or study is None:
         raise InputError(_("Settle the questions below first."))
     else:
-        keep = doing == "keep" and bool(study.rounds)
-        start_import(upload, "keep" if keep else "ask", in_background=is_large(study))
+        choice = CHOICES[doing] if study.rounds else "ask"
+        if choice == "keep" and form.cleaned_data.get("one_expert"):
+            choice = "expert"
+        start_import(upload, choice, in_background=is_large(study) or is_slow(upload.key))
 
 
 def _arrive(request: MemberRequest, plant: Plant, job: Job) -> HttpResponse:
@@ -100,7 +115,8 @@ def _arrive(request: MemberRequest, plant: Plant, job: Job) -> HttpResponse:
     done = ngettext("%(count)d failure mode is imported.", "%(count)d failure modes are imported.", count)
     route, next_step = {
         "ask": ("experts", _("Now say who will rate them.")),
-        "keep": ("results", _("The sheet's ratings count as one expert. You can add others under Set up.")),
+        "keep": ("results", _("So are the sheet's ratings.")),
+        "expert": ("results", _("The sheet's ratings count as one expert. You can add others under Set up.")),
         "whole": ("study", _("So is everything else in the study file.")),
     }[job.arguments["choice"]]
     messages.success(request, f"{done % {'count': count}} {next_step}")
@@ -112,6 +128,7 @@ def _arrive(request: MemberRequest, plant: Plant, job: Job) -> HttpResponse:
 @require_POST
 def cancel(request: MemberRequest, plant: Plant, key: str) -> HttpResponse:
     if uploads.own_uploads(request, plant).filter(key=key).delete()[0]:
+        forget_readings(plant, key)
         messages.info(request, _("Nothing was imported, and the file is deleted."))
         return redirect(plant)
     return redirect("import", plant.pk, key)

@@ -56,7 +56,8 @@ class Archive:
         parts = self._zip.infolist()
         if any(part.flag_bits & 1 for part in parts):
             raise password_protected()
-        limits.UNPACKED_FILE.check(sum(part.file_size for part in parts))
+        self.unpacked_size = sum(part.file_size for part in parts)
+        limits.UNPACKED_FILE.check(self.unpacked_size)
         self._parts = {_key(part.filename): part for part in parts}
         self._tags = self._unpacked = 0
 

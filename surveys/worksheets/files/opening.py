@@ -60,6 +60,11 @@ def open_workbook(content: bytes, is_heading: IsHeading, encoding: str | None = 
     return Workbook([Tab("", False, partial(read_delimited, decoded.text, is_heading))], decoded)
 
 
+def reading_size(content: bytes) -> int:
+    """About how many bytes of plain text would take as long to read. XML is mostly tags."""
+    return max(len(content), Archive(content).unpacked_size // 8) if content.startswith(ZIP) else len(content)
+
+
 def _zipped_tabs(archive: Archive) -> list[Tab]:
     if WORKBOOK in archive:
         return XlsxWorkbook(archive).tabs()

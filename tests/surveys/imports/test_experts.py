@@ -2,7 +2,7 @@ import pytest
 
 from tests.site import fields_of, fresh, snapshot_of, store, url
 from tests.studies import example
-from tests.surveys.imports.uploading import as_file, words_on
+from tests.surveys.imports.uploading import as_file, path_of, words_on
 from tests.surveys.worksheets.sheets import as_xlsx
 
 PASTED = "Shift lead, lead@example.org\r\nFitter\r\nChemist <chemist@example.org>"
@@ -18,6 +18,11 @@ def add(facilitator, empty):
     return lambda people="", **more: facilitator.post(
         url("add-experts", empty), {"people": people, **more}, follow=True
     )
+
+
+def confirm(preview):
+    fields = {"people": preview.context["checked"], "matched": preview.context["matches"]}
+    return preview.client.post(path_of(preview), fields, follow=True)
 
 
 def listed(study, *fields):
@@ -37,8 +42,10 @@ def test_a_pasted_list_is_added_and_goes_into_the_history(add, empty):
 
 def test_nobody_is_doubled(add, empty):
     add(PASTED)
-    assert "not added again: Shift lead, Fitter, Chemist" in words_on(add(PASTED))
-    add("Lead, LEAD@example.org\nfitter, fitter@example.org\nChemist, other@example.org")
+    preview = add("Lead, LEAD@example.org\nfitter, fitter@example.org\nChemist, other@example.org")
+    assert [line.known and line.known.code for line in preview.context["lines"]] == ["E1", "E2", None]
+    assert preview.context["lines"][2].has_namesake and empty.experts.count() == 3
+    confirm(preview)
     assert listed(empty, "name", "email")[1:] == [
         ("Fitter", "fitter@example.org"),
         ("Chemist", "chemist@example.org"),
@@ -46,9 +53,19 @@ def test_nobody_is_doubled(add, empty):
     ]
 
 
+def test_a_preview_adds_nobody_and_is_shown_again_if_the_panel_changed_meanwhile(add, empty):
+    preview = add(PASTED, do="check")
+    assert (preview.context["newcomers"], empty.experts.count()) == (3, 0)
+    add("Fitter")
+    again = confirm(preview)
+    assert (again.context["newcomers"], empty.experts.count()) == (2, 1)
+    confirm(again)
+    assert listed(empty, "name") == [("Fitter",), ("Shift lead",), ("Chemist",)]
+
+
 def test_weights_in_a_file_take_effect(add, empty):
     add(PASTED)
-    page = add(file=as_file(as_xlsx("Name|Weight|Language\nFitter|3|\nOperator|2|tr"), "panel.xlsx"))
+    page = confirm(add(file=as_file(as_xlsx("Name|Weight|Language\nFitter|3|\nOperator|2|tr"), "panel.xlsx")))
     stored = snapshot_of(empty)
     assert stored.settings.expert_weights == "given"
     assert [expert.weight for expert in stored.experts] == [1, 3, 1, 2]

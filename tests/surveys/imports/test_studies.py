@@ -8,14 +8,16 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
+from scoring.analysis import analyse
 from surveys.common.jobs.queue import enqueue
 from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.domain import limits
 from surveys.domain.shipped_scales import OCCURRENCE, PROCESS_DETECTION, PROCESS_SEVERITY
-from surveys.imports import new_study
+from surveys.imports import new_study, readings
 from surveys.models import Job, Study, Upload
 from surveys.studyfile import read_study_document
 from surveys.worksheets import preview
+from surveys.worksheets.responses import as_agreed
 from tests.site import rating_key, save, snapshot_of, url
 from tests.studies import example
 from tests.surveys.imports.uploading import LINE, path_of, press, upload, words_on
@@ -47,7 +49,7 @@ def test_asking_the_experts_gives_a_draft_on_the_described_scales(facilitator, p
 
 
 def test_kept_ratings_are_ranked_and_more_experts_can_answer(facilitator, plant):
-    page = press(upload(facilitator, plant), "keep")
+    page = press(upload(facilitator, plant), "keep", one_expert="on")
     study = Study.objects.get()
     assert (path_of(page), study.title) == (url("results", study), "Line 2")
     assert words_on(page).index("Loose cap") < words_on(page).index("Overfill")
@@ -62,13 +64,16 @@ def test_kept_ratings_are_ranked_and_more_experts_can_answer(facilitator, plant)
 def test_the_browser_stores_what_the_reader_reads(facilitator, plant, name):
     content = (SAMPLES / name).read_bytes()
     press(upload(facilitator, plant, content, name), "keep")
-    assert snapshot_of(Study.objects.get()) == replace(preview(content, name).study, plant=plant.name)
+    stored = snapshot_of(Study.objects.get())
+    assert stored == replace(as_agreed(preview(content, name).study), plant=plant.name)
+    assert (stored.experts, stored.rounds[0].responses) == ((), ())
+    assert analyse(stored).headline_ranks == analyse(preview(content, name).study).headline_ranks
 
 
 def test_skipped_and_doubtful_rows_are_listed_by_number_and_cause(facilitator, plant):
     page = upload(facilitator, plant, "Bottling FMEA" + LINE.replace("96", "90").replace("| 5 ", "| <b> "))
     remarks = [(remark.row, remark.kind) for remark in page.context["remarks"].page]
-    assert remarks == [(3, "doubtful"), (4, "doubtful"), (1, "skipped")]
+    assert remarks == [(3, "doubtful"), (4, "doubtful")]
     assert "RPN is 90, but 8 × 3 × 4 is 96" in words_on(page)
     assert "Only 1 of the 2" in words_on(page)
     assert "“&lt;b&gt;” is not a number" in page.text
@@ -89,7 +94,7 @@ def test_a_study_file_is_imported_at_once_with_its_warnings(facilitator, plant):
         (b"%PDF-1.7", "PDF"),
         (as_xlsx(LINE)[:900], "damaged"),
         (zipped({"encrypted-package": "x"}), "password"),
-        (json.dumps(example() | {"version": 2}).encode(), "newer"),
+        (json.dumps(example() | {"version": 3}).encode(), "newer"),
         (b"Failure mode,S,O\n" + b"".join(b"Leak %d,3,7\n" % row for row in range(5001)), "5,000"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -123,7 +128,7 @@ def test_a_double_click_makes_one_study_and_lands_on_it(facilitator, plant):
 
 def test_another_process_can_finish_the_import(facilitator, plant):
     page = upload(facilitator, plant)
-    new_study._preview.cache_clear()
+    readings._preview.cache_clear()
     press(page, "keep")
     assert Study.objects.get().failure_modes.count() == 2
 
@@ -155,7 +160,7 @@ def test_cancelling_deletes_the_file_and_stops_a_waiting_import(facilitator, pla
 def test_an_import_that_fails_half_way_stores_nothing_and_can_be_retried(facilitator, plant, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("surveys.storage.storing.insert_rows", lambda *rows: 1 / 0)
-        page = press(upload(facilitator, plant, LARGE), "keep")
+        page = press(upload(facilitator, plant, LARGE), "keep", one_expert="on")
         run_waiting_jobs()
     assert "The import failed" in words_on(facilitator.get(path_of(page))) and not Study.objects.exists()
     facilitator.post(url("retry-job", plant, page.context["job"].pk))

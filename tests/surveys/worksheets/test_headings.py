@@ -98,8 +98,9 @@ Issue # | 1. Process Item System, Subsystem, Part Element or Name of Process \
 def test_the_aiag_vda_form():
     result = read(AIAG_VDA)
     assert roles(result) == (
-        "code - step - - effect severity failure_mode cause controls occurrence controls detection - action "
-        "action owner due status action_taken - severity_after occurrence_after detection_after - -"
+        "code structure step - function effect severity failure_mode cause prevention occurrence "
+        "detection_controls detection priority action action owner due status action_taken - severity_after "
+        "occurrence_after detection_after priority_after -"
     )
     assert ranks(result) == [(8, 5, 2)]
 
@@ -260,9 +261,8 @@ def test_numbered_steps_and_failures_are_text():
     assert texts(result, "step", "name") == [("20. Mixing", "2. Lumps")]
 
 
-def test_text_that_may_be_the_missing_cause_is_named():
+def test_a_column_under_an_unknown_heading_is_kept_until_it_is_given_a_role():
     lines = "Failure mode | Effect | Oorzaak | S | O\nLeak | Wet floor | Seal worn | 7 | 4"
-    assert read(lines).notes == (
-        "No column is headed as the cause. These hold text, and were not read: C (“Oorzaak”).",
-    )
-    assert not read(lines, columns={"cause": "C"}).notes
+    assert texts(read(lines), "cause", "extra") == [("", {"Oorzaak": "Seal worn"})]
+    assert texts(read(lines, columns={"cause": "C"}), "cause", "extra") == [("Seal worn", {})]
+    assert texts(read(lines, columns={"own": "B", "ignored": "C"}), "extra") == [({"Effect": "Wet floor"},)]

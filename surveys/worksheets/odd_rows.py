@@ -1,0 +1,136 @@
+"""Rows that are unlike the table's others, known by comparing them and not by their words."""
+
+import math
+import re
+from collections.abc import Iterator
+from itertools import groupby, islice
+from typing import NamedTuple
+
+from surveys.worksheets.entries import Entry, Texts
+from surveys.worksheets.files.grid import Cells
+from surveys.worksheets.findings import Findings, quoted
+from surveys.worksheets.headings import is_heading, meanings
+from surveys.worksheets.skipped_rows import HELP, is_rating
+from surveys.worksheets.values import is_bare_number, is_date, is_placeholder, number_in
+
+APART = "not like the table's rows, as with a tally or a change log"
+EXAMPLE = "the form's example"
+PROSE_ROLES = ("step", "function", "failure_mode", "effect", "cause", "controls", "action")
+FIRST_ROWS = 3
+ROWS_COMPARED = 40
+FEWEST_COMPARED = 3
+_INSTRUCTION = re.compile(
+    r"[?؟？]|^[\[<(].*[\]>)]$|^(describe|enter|list|name|state|write|insert|identify) "
+    r"(the|a|an|all|each|any|how|what)\b",
+    re.IGNORECASE | re.DOTALL,
+)
+_EXAMPLE = re.compile(r"\W?((example|exemple|beispiel|ejemplo|örnek)( row)? ?([:)]|$)|e\.g\.)", re.IGNORECASE)
+
+
+class Row(NamedTuple):
+    number: int
+    cells: Cells
+    texts: Texts
+
+
+def odd_rows(rows: list[Row], ratings: list[str]) -> dict[int, str]:
+    """Why each is skipped. `ratings` are the roles of the rating columns that are filled in."""
+    return dict(_guidance(rows)) | dict.fromkeys(_other_tables(rows, ratings), APART)
+
+
+def _guidance(rows: list[Row]) -> Iterator[tuple[int, str]]:
+    """A form's own help and example stand first, and may be rated."""
+    for place, row in enumerate(rows[:FIRST_ROWS]):
+        others = rows[place + 1 : place + 1 + ROWS_COMPARED]
+        if _explains(row.texts) and sum(_explains(other.texts) for other in others) < len(others) / 2:
+            yield row.number, HELP
+        elif _is_example(row) and sum(map(_is_example, others)) < len(others) / 2:
+            yield row.number, EXAMPLE
+
+
+def _explains(texts: Texts) -> bool:
+    """Most of its cells ask, instruct, or speak of their own heading."""
+    prose = {role: texts[role][:300] for role in PROSE_ROLES if role in texts}
+    instructing = {
+        role for role, text in prose.items() if _INSTRUCTION.search(text) and not is_placeholder(text)
+    }
+    echoing = {role for role, text in prose.items() if meanings(text)[:1] == ((role, True),)}
+    signs = instructing | echoing
+    return "failure_mode" in signs and len(signs) > max(1, len(prose) / 2)
+
+
+def _is_example(row: Row) -> bool:
+    return any(map(_EXAMPLE.match, (next(iter(row.cells.values())), row.texts.get("failure_mode", ""))))
+
+
+def _other_tables(rows: list[Row], ratings: list[str]) -> Iterator[int]:
+    """Under the last rated row: blocks that put other kinds of value into the table's columns."""
+    rated = [row for row in rows if sum(is_rating(row.texts.get(role, "")) for role in ratings) > 1]
+    if not rated:
+        return
+    sample = rated[:ROWS_COMPARED]
+    prose = [role for role in PROSE_ROLES if not any(_is_figure(row.texts.get(role, "")) for row in sample)]
+    below = [row for row in rows if row.number > rated[-1].number]
+    for _, run in groupby(enumerate(below), key=lambda pair: pair[1].number - pair[0]):
+        block = [row for _, row in run]
+        misfits = [row.number for row in block if any(_is_figure(row.texts.get(role, "")) for role in prose)]
+        if block[0].number == rated[-1].number + 1:
+            yield from (row.number for row in block if row.number in set(misfits[:100]) and _is_count(row))
+        elif _is_another_table(block, len(misfits), ratings):
+            yield from (row.number for row in block)
+
+
+def _is_another_table(block: list[Row], misfits: int, ratings: list[str]) -> bool:
+    lines = [row for row in block if len(row.cells) > 1]
+    if not lines or not any("failure_mode" in row.texts for row in block):
+        return False
+    worded = sum(
+        any(len(text := row.texts.get(role, "")) > 3 and not is_rating(text) for role in ratings)
+        for row in lines
+    )
+    first = list(islice(lines[0].cells.values(), 12))
+    has_headings = len(lines) > 1 and all(len(text) < 25 for text in first)
+    has_headings = has_headings and sum(map(_heads_a_list, first)) > len(first) / 2
+    return has_headings or max(misfits, worded, sum(map(_is_count, lines))) >= len(lines) / 2
+
+
+def _heads_a_list(text: str) -> bool:
+    return text.lower().strip(".") in ("rev", "revision", "version", "by", "author", "change", "changes") or (
+        len(text.split()) == 1 and is_heading(text)
+    )
+
+
+def _is_figure(text: str) -> bool:
+    return is_bare_number(text.rstrip("%")) or is_date(text)
+
+
+def _is_count(row: Row) -> bool:
+    """One label and its figures."""
+    figures = [
+        text for text in row.cells.values() if _is_figure(text) and text not in ("0", row.texts.get("code"))
+    ]
+    return bool(figures) and sum(not _is_figure(text) for text in row.cells.values()) == 1
+
+
+def question_top_row(
+    entries: list[Entry], ratings: list[str], kept: tuple[int, ...], findings: Findings
+) -> None:
+    """A lone row with the highest of every rating may be a form's filler, and would rank first."""
+    numbers = [[number_in(entry.texts.get(role, "")) or 0 for role in ratings] for entry in entries]
+    products = sorted(map(math.prod, numbers), reverse=True)
+    if len(ratings) < 2 or sum(map(bool, products)) <= FEWEST_COMPARED or products[0] < 2 * products[1]:
+        return
+    highest = [max(max(row) for row in numbers)] * len(ratings)
+    if highest not in numbers or highest[0] not in (5, 10):
+        return
+    entry = entries[numbers.index(highest)]
+    if entry.row in kept:
+        return
+    typed = ", ".join(f"{number:g}" for number in highest)
+    if entry is entries[0] or entry is entries[-1] or _explains(entry.texts):
+        name = quoted(entry.texts["failure_mode"])
+        text = f"Row {entry.row} ({name}) is rated {typed}, far above every other. Is it a failure mode?"
+        if highest[0] == 10 or products[0] >= 4 * products[1]:
+            findings.ask("keep_rows", text, f"--keep-row {entry.row} or --skip-row {entry.row}", entry.row)
+            return
+    findings.doubt(entry.row, f"it is rated {typed}, far above every other row")

@@ -1,0 +1,95 @@
+"""A column for each expert under each factor."""
+
+from surveys.worksheets.columns import Column
+from surveys.worksheets.entries import TEAM, Entry
+from surveys.worksheets.files.grid import Sheet
+from surveys.worksheets.findings import Findings
+from surveys.worksheets.options import Options
+from surveys.worksheets.panels.labels import AGREED, MEAN, could_be_expert, is_expert, split_heading
+from surveys.worksheets.rating_columns import plainly
+from surveys.worksheets.roles import OWN, RATING_ROLES
+from surveys.worksheets.values import folded
+
+Sets = dict[str, dict[str, Column]]  # By label, and then by role.
+
+
+def assign_experts(columns: list[Column], options: Options, findings: Findings) -> bool:
+    """Gives the experts' columns their roles and their experts. False if the sheet has no such columns."""
+    if any("," in options.columns.get(role, "") for role in RATING_ROLES):
+        _name_chosen(columns)
+        return True
+    if options.panel is False or any(role in options.columns for role in RATING_ROLES):
+        return False
+    sets = _sets(columns)
+    team = [label for label in sets if not label or AGREED.search(folded(label))]
+    means = [label for label in sets if MEAN.search(folded(label)) and label not in team]
+    panel = {label: rated for label, rated in sets.items() if label not in (*team, *means) and len(rated) > 1}
+    panel = {label: rated for label, rated in panel.items() if could_be_expert(label) or label.isdecimal()}
+    if len(panel) < 2 or not (options.panel or _is_panel(panel, columns)):
+        return False
+    for label, rated in panel.items():
+        for role, column in rated.items():
+            column.role, column.expert = role, f"Expert {label}" if label.isdecimal() else label
+    for label in (*team, *means):
+        for role, column in sets[label].items():
+            is_taken = any(one.role == role and one.expert == TEAM for one in columns)
+            is_agreed = label in team and all(number.is_integer() for number in column.numbers.values())
+            column.role, column.expert = (role, TEAM) if is_agreed and not is_taken else (OWN, "")
+    return True
+
+
+def _sets(columns: list[Column]) -> Sets:
+    sets: Sets = {}
+    spellings: dict[str, str] = {}
+    for column in columns:
+        is_free = not column.role and not column.is_marked_after and column.content != "text"
+        if is_free and column.values and (found := split_heading(column.headings)):
+            label = spellings.setdefault(folded(found.label), found.label)
+            if column.content != "labels" or label:
+                sets.setdefault(label, {}).setdefault(found.role, column)
+    return sets
+
+
+def _is_panel(panel: Sets, columns: list[Column]) -> bool:
+    """Two sets of ratings are more often those before and after action."""
+    if all(map(is_expert, panel)):
+        return True
+    spans = sorted(sorted(column.number for column in rated.values()) for rated in panel.values())
+    first, last = spans[0][0], max(span[-1] for span in spans)
+    if any(first < column.number < last for column in plainly("action", columns)):
+        return False
+    if any(label.isdecimal() and len(label) > 2 for label in panel):
+        return False  # Years
+    has_rpn_between = any(first < column.number < last for column in plainly("rpn", columns))
+    return len(panel) > 2 or not (has_rpn_between or any(map(str.isdecimal, panel)))
+
+
+def _name_chosen(columns: list[Column]) -> None:
+    """By their headings, if those tell them apart, or else by their order."""
+    by_role = [[column for column in columns if column.role == role] for role in RATING_ROLES]
+    for chosen in filter(lambda chosen: len(chosen) > 1, by_role):
+        labels = [found.label if (found := split_heading(one.headings)) else None for one in chosen]
+        is_named = None not in labels and len(set(labels)) == len(labels)
+        for number, (column, label) in enumerate(zip(chosen, labels, strict=True), start=1):
+            name = (label or "") if is_named else str(number)
+            column.expert = f"Expert {name}" if name.isdecimal() else name
+            if not name or AGREED.search(folded(name)):
+                column.expert = TEAM
+    for chosen in filter(lambda chosen: len(chosen) == 1, by_role):
+        chosen[0].expert = TEAM
+
+
+def add_answers(entries: list[Entry], sheet: Sheet, columns: list[Column]) -> None:
+    """Each entry gets its experts' ratings. Another cause of one effect keeps the severities above."""
+    rated = [column for column in columns if column.is_rating]
+    above = Entry(0, {})
+    for entry in entries:
+        answers: dict[str, dict[str, str]] = {column.expert or TEAM: {} for column in rated}
+        for column in rated:
+            if text := sheet.shown(entry.row, column.number):
+                answers[column.expert or TEAM][column.key] = text
+        if entry.effect == above.effect and not any("severity" in texts for texts in answers.values()):
+            for expert, answer in above.answers.items():
+                answers[expert] |= {role: text for role, text in answer.texts.items() if role == "severity"}
+        entry.answers = {expert: Entry(entry.row, texts, place=expert) for expert, texts in answers.items()}
+        above = entry

@@ -1,0 +1,83 @@
+"""What a heading or a sheet's name says besides the factor: an expert, a failure mode, or a version."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from surveys.worksheets import vocabulary
+from surveys.worksheets.headings import meanings, rating_named, says_after_action
+from surveys.worksheets.roles import RATING_ROLES
+from surveys.worksheets.values import LONGEST_COMPARED, folded, phrase_pattern
+
+PERSON = phrase_pattern(vocabulary.EXPERTS)
+MEAN = phrase_pattern(vocabulary.MEANS)
+AGREED = phrase_pattern(vocabulary.AGREED)
+_VERSION = phrase_pattern(vocabulary.VERSIONS)
+_EXPERT_CODE = re.compile(r"(e|ex|exp|dm|tm|p|r|u|k) ?[0-9]{1,3}")
+_IN_BRACKETS = re.compile(r"(.+)\[(.+)\]|(.+?)\((.+)\)", re.DOTALL)
+_GAP = re.compile(r"[\s_,.:/|–—-]+|(?<=[^\W\d])(?=[0-9])")
+_RANGE = re.compile(r"\(?\b[01] ?(?:-|–|to) ?[0-9]{1,3}\b\)?$")
+_EDGES = " \n_,.:/|–—-"
+
+
+class Labelled(NamedTuple):
+    role: str
+    label: str  # Empty where the heading is the factor alone.
+
+
+def split_heading(headings: Sequence[str]) -> Labelled | None:
+    """“Severity” over “E1”, “E1 Sev”, “S (Lead)” and “Seal leaks [Severity]” are a factor and a label."""
+    headings = [_RANGE.sub("", heading[: 2 * LONGEST_COMPARED]).strip() for heading in headings]
+    readings = [
+        (name, role, label)
+        for place, heading in enumerate(headings)
+        for name, label in [(heading, " ".join([*headings[:place], *headings[place + 1 :]][-1:]))]
+        if (role := rating_named(name))
+    ]
+    if not readings and headings:
+        readings = [
+            (name, role, label) for name, label in _halves(headings[-1]) if (role := rating_named(name))
+        ]
+    if not readings and headings and (found := _IN_BRACKETS.fullmatch(headings[-1])) and found[1]:
+        readings = [(name, role, label) for name, label in _halves_of(found) if (role := _rating_asked(name))]
+    if not readings:
+        return None
+    _, role, label = max(readings, key=lambda reading: len(reading[0]))  # “D” may be the expert.
+    return Labelled(role, " ".join(label.strip(_EDGES).split()))
+
+
+def _halves(heading: str) -> Iterator[tuple[str, str]]:
+    if (found := _IN_BRACKETS.fullmatch(heading)) and (
+        halves := [pair for pair in _halves_of(found) if rating_named(pair[0])]
+    ):
+        yield halves[0] if found[1] or len(halves[0][0]) > 1 else halves[-1]
+        return
+    gaps = list(_GAP.finditer(heading))
+    for gap in (*gaps[:3], *gaps[3:][-3:]):
+        left, right = heading[: gap.start()], heading[gap.end() :]
+        yield from ((left, right), (right, left))
+
+
+def _halves_of(found: re.Match[str]) -> list[tuple[str, str]]:
+    outside, inside = (part.strip() for part in found.groups() if part)
+    return [(inside, outside), (outside, inside)]
+
+
+def _rating_asked(question: str) -> str | None:
+    """A form's question may be a sentence: “How likely is it?”"""
+    return next((role for role, _ in meanings(question) if role in RATING_ROLES), None)
+
+
+def is_expert(label: str) -> bool:
+    """Whether it says so itself, as “Expert A” and “DM2” do."""
+    return bool(PERSON.search(folded(label)) or _EXPERT_CODE.fullmatch(folded(label)))
+
+
+def could_be_expert(label: str) -> bool:
+    """A name can be anything but a version, a place, a date or another heading."""
+    if is_expert(label):
+        return True
+    words = folded(label)
+    is_heading = len(words) > 2 and any(plain for _, plain in meanings(label))
+    is_dated = any(map(str.isdigit, words))
+    return bool(words) and not (is_heading or is_dated or _VERSION.search(words) or says_after_action(label))
