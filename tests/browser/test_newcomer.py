@@ -31,6 +31,7 @@ def test_invitations_go_out_in_seven_clicks_without_a_word_of_jargon(new_page, w
     click("button", "Read the file")
     click("button", "Ask my experts to rate these")
     page.get_by_label("Paste a list").fill("Shift lead, lead@example.org\nFitter, fitter@example.org")
+    click("button", "Check the list")
     click("button", "Add them all")
     click("link", "Open the study")
     click("button", "Open and send the invitations")
