@@ -2,6 +2,7 @@
 
 import csv
 import os
+import random
 from itertools import count, product
 
 import pytest
@@ -40,7 +41,9 @@ from tests.surveys.plain_model import CANNOT_JUDGE, PlainRound, PlainStudy
 WEIGHTS = {"E1": 1, "E2": 3, "E3": 0}
 ROWS, FACTORS = "ABC", "SO"
 SCALES = ("Five words", "Seven words", "Ranks 1-10")  # The first two have labels in common.
+PURPOSES = ("rating", "second-look", "reassessment")
 
+seeds = st.integers(0, 10**6)
 experts = st.sampled_from(["E1", "E2", "E1", "E2", "E3"])
 cells = st.sampled_from(list(product(ROWS, FACTORS)))
 places = st.integers(0, 4)
@@ -137,14 +140,24 @@ class Workflow(RuleBasedStateMachine):
 
     # Rounds
 
-    @initialize(opened=st.sampled_from([True, True, False]))
-    def start(self, opened):
-        if opened:
-            self.open_a_round("rating", set())
+    @initialize(seed=seeds, rounds=st.sampled_from([4, 0, 2]))
+    def start(self, seed, rounds):
+        for number in range(rounds):
+            self.hold_a_round(f"{seed}-{number}")
 
-    @rule(
-        purpose=st.sampled_from(["rating", "second-look", "reassessment"]), chosen=st.sets(cells, min_size=2)
-    )
+    @rule(seed=seeds)
+    def hold_a_round(self, seed):
+        """Single steps alone would seldom get as far as rounds that build on each other."""
+        dice, every_cell = random.Random(seed), list(product(ROWS, FACTORS))
+        self.open_a_round(dice.choice(PURPOSES), dice.sample(every_cell, 4))
+        for expert in dice.sample(list(WEIGHTS), 2) if self.model.current else ():
+            taps = {cell: dice.choice([0, 2, 4, None]) for cell in dice.sample(every_cell, 4)}
+            self.answer(expert, taps, online=dice.random() < 0.8, then_submit=dice.random() < 0.7)
+        if dice.random() < 0.4:
+            self.agree_or_withdraw(dice.choice(every_cell), dice.randrange(5), after_action=False)
+        self.the_right_answers_count()
+
+    @rule(purpose=st.sampled_from(PURPOSES), chosen=st.sets(cells, min_size=2))
     def open_a_round(self, purpose, chosen):
         last = fresh(self.study).current_round
         round_ = PlainRound(purpose if last else "rating")
@@ -322,7 +335,7 @@ class Workflow(RuleBasedStateMachine):
 
 
 def test_the_workflow_in_any_order(plant, facilitator):
-    runs = int(os.environ.get("RISKAPP_WORKFLOW_RUNS", 6))
+    runs = int(os.environ.get("RISKAPP_WORKFLOW_RUNS", 8))
     quiet = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-    chosen = settings(max_examples=runs, stateful_step_count=40, derandomize=True, **quiet)
+    chosen = settings(max_examples=runs, stateful_step_count=20, derandomize=True, **quiet)
     run_state_machine_as_test(lambda: Workflow(plant, facilitator), settings=chosen)
