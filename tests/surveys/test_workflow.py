@@ -152,7 +152,7 @@ class Workflow(RuleBasedStateMachine):
         self.open_a_round(dice.choice(PURPOSES), dice.sample(every_cell, 4))
         for expert in dice.sample(list(WEIGHTS), 2) if self.model.current else ():
             taps = {cell: dice.choice([0, 2, 4, None]) for cell in dice.sample(every_cell, 4)}
-            self.answer(expert, taps, online=dice.random() < 0.8, then_submit=dice.random() < 0.7)
+            self.answer(expert, taps, online=dice.random() < 0.8, then_submit=dice.random() < 0.6)
         if dice.random() < 0.4:
             self.agree_or_withdraw(dice.choice(every_cell), dice.randrange(5), after_action=False)
         self.the_right_answers_count()
@@ -289,6 +289,10 @@ class Workflow(RuleBasedStateMachine):
             for expert in round_.answers
             for cell, label in round_.labels(expert).items()
         }
+        submitted = Response.objects.exclude(submitted_at=None).values_list("round__number", "expert__code")
+        assert set(submitted) == {
+            (number, expert) for number, each in enumerate(self.model.rounds, 1) for expert in each.submitted
+        }
         assert Agreement.objects.count() == sum(len(round_.agreed) for round_ in self.model.rounds)
 
     @invariant()
@@ -335,7 +339,7 @@ class Workflow(RuleBasedStateMachine):
 
 
 def test_the_workflow_in_any_order(plant, facilitator):
-    runs = int(os.environ.get("RISKAPP_WORKFLOW_RUNS", 8))
+    runs = int(os.environ.get("RISKAPP_WORKFLOW_RUNS", 12))
     quiet = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
     chosen = settings(max_examples=runs, stateful_step_count=20, derandomize=True, **quiet)
     run_state_machine_as_test(lambda: Workflow(plant, facilitator), settings=chosen)
