@@ -61,9 +61,7 @@ class Analysis:
     @property
     def shortlist(self) -> int:
         """How many risks the team can act on."""
-        modes = len(self.group.modes)
-        usual = min(USUAL_SHORTLIST, max(1, round(modes / 3)))
-        return min(self.study.settings.shortlist or usual, modes)
+        return shortlist_length(self.study.settings, len(self.group.modes))
 
     @property
     def headline_ranks(self) -> dict[str, int]:
@@ -87,6 +85,11 @@ class Analysis:
     def counts_interactions(self) -> bool:
         """Whether the headline does."""
         return bool(self.rankings) and any(part.name == "network" for part in self.headline_parts)
+
+
+def shortlist_length(settings: Settings, modes: int) -> int:
+    usual = min(USUAL_SHORTLIST, max(1, round(modes / 3)))
+    return min(settings.shortlist or usual, modes)
 
 
 def analyse(study: Snapshot, *, include_unfinished: bool = False) -> Analysis:

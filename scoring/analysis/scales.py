@@ -1,12 +1,13 @@
 """A scale's terms as arrays."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from scoring.methods.action_priority import round_half_up
-from scoring.methods.arrays import RELATIVE_NOISE, Floats, Integers, divide
+from scoring.methods.arrays import RELATIVE_NOISE, Floats, Integers, divide, scale_to_unit
+from scoring.methods.fuzzy import defuzzify
 from scoring.methods.readings import read_comparison, read_term
 from surveys.domain.snapshot import Scale
 
@@ -34,6 +35,29 @@ class ScaleReadings:
         ranks = sorted(set(self.ranks.tolist()))
         counts_up_to_fewer = 1 < len(ranks) < 10 and ranks == list(range(1, len(ranks) + 1))
         return not counts_up_to_fewer
+
+    @cached_property
+    def centroids(self) -> Floats:
+        return defuzzify(self.fuzzy)
+
+    @cached_property
+    def places(self) -> Floats:
+        """(term,): 0 for the least risky term and 1 for the riskiest, spaced as their centroids are."""
+        return scale_to_unit(self.centroids)
+
+    @property
+    def length(self) -> float:
+        """From the lowest centroid to the highest."""
+        return float(np.ptp(self.centroids))
+
+    def places_of(self, choices: Integers) -> Floats:
+        """NaN for a gap: both kinds are negative, so they index the two NaNs at the end."""
+        return np.append(self.places, [np.nan] * 2)[choices]
+
+    def read_at(self, places: Floats, reading: Floats) -> Floats:
+        """A (term,) reading at any places on the scale, by straight lines between the terms."""
+        order = np.lexsort((reading, self.places))
+        return np.interp(places, self.places[order], reading[order])
 
     def out_of_ten(self, ranks: Floats) -> Integers:
         """Whole ranks, stretched first where the scale has another range."""

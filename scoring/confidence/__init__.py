@@ -9,6 +9,7 @@ from scoring.confidence.disagreement import Disagreement, assess_disagreement
 from scoring.confidence.movement import Movement, analyse_up_to, last_movement, movement_between, what_moved
 from scoring.confidence.questions import minutes_for, running_minutes
 from scoring.confidence.sensitivity import Sensitivity, assess_sensitivity
+from scoring.confidence.short_survey import worth_asking
 from scoring.confidence.verdict import chance_in_words
 
 __all__ = [
@@ -28,4 +29,5 @@ __all__ = [
     "movement_between",
     "running_minutes",
     "what_moved",
+    "worth_asking",
 ]
