@@ -17,7 +17,7 @@ from typing import NamedTuple, TypeVar
 from benchmarks.measuring import best_seconds, synthetic_study, verdict
 from scoring.analysis import Analysis, analyse
 from scoring.reports import answers_csv, pdf_report, xlsx_report
-from scoring.reports.contents.worksheet import worksheet_table
+from scoring.reports.xlsx.fmea_sheet import add_fmea_sheet
 from scoring.reports.xlsx.sheets import Book
 from surveys.domain.limits import MEGABYTE
 from surveys.domain.snapshot import Action
@@ -66,7 +66,7 @@ def reporting(report: Callable[[Analysis], bytes], rows: int, experts: int, repe
 
 def worksheet(rows: int) -> bytes:
     book = Book("Benchmark")
-    book.add("Worksheet", worksheet_table(described(rows)))
+    add_fmea_sheet(book, described(rows))
     return book.finish()
 
 

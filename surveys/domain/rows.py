@@ -19,9 +19,13 @@ def spanning_texts(mode: FailureMode) -> list[tuple[str, str]]:
 
 
 def own_columns(modes: Iterable[FailureMode]) -> list[str]:
-    """The headings of the team's own columns, in an order that fits every row."""
+    return in_one_order(tuple(mode.extra) for mode in modes)
+
+
+def in_one_order(rows: Iterable[tuple[str, ...]]) -> list[str]:
+    """All of the rows' headings, in an order that fits every row."""
     headings: list[str] = []
-    for row in dict.fromkeys(tuple(mode.extra) for mode in modes):
+    for row in dict.fromkeys(rows):
         place = len(headings)
         for heading in reversed(row):
             if heading not in headings:

@@ -5,6 +5,7 @@ from itertools import dropwhile, islice
 
 from surveys.worksheets.files.grid import Cells, Sheet
 from surveys.worksheets.headings import is_heading, is_only_heading, meanings, says_after_action
+from surveys.worksheets.own_sheet import own_header_rows, own_roles
 from surveys.worksheets.roles import RATING_ROLES
 from surveys.worksheets.values import folded, is_bare_number
 from surveys.worksheets.words import is_rating_word
@@ -28,13 +29,17 @@ class Header:
     @property
     def is_own(self) -> bool:
         """Whether this is riskapp's report, in which each row is whole and a blank means nothing more."""
+        return self._is_first_release or bool(own_roles(self.headings))
+
+    @property
+    def _is_first_release(self) -> bool:
         headings = [stack[-1] for stack in self.headings.values() if stack]
         return headings[: len(OWN_START)] == OWN_START and headings[-len(OWN_END) :] == OWN_END
 
     @property
     def further_factors(self) -> dict[int, str]:
         """The codes given to the columns in which riskapp's report has factors beyond S, O and D."""
-        if not self.is_own:
+        if not self._is_first_release:
             return {}
         columns = [column for column, stack in self.headings.items() if stack][: -len(OWN_END)]
         further = list(dropwhile(lambda column: self.headings[column][-1] != "Current controls", columns))[1:]
@@ -49,6 +54,8 @@ NO_HEADER = Header((), 0, {})
 def find_header(sheet: Sheet, row: int | None = None) -> Header | None:
     if row == 0:
         return NO_HEADER
+    if (own := own_header_rows(sheet)) and row in (None, *own):
+        return Header(own, own[-1], headings_of(sheet, own))
     main = row or _main_row(sheet)
     if main is None:
         return None

@@ -77,7 +77,7 @@ class _Reader:
 
     def read(self, row: Row, following: Texts, oddity: str | None) -> None:
         known = _known(row.texts)
-        if self.is_own_report and {"code", "failure_mode"} <= set(known):
+        if self.is_own_report and "code" in known and "failure_mode" in known | self.merged(row.number):
             self.above = {}
             self.add(row.number, row.texts, self.merged(row.number))
         elif cause := self.filter.cause_to_skip(first_cells(row.cells), known, not self.entries) or oddity:

@@ -15,6 +15,7 @@ from surveys.worksheets.joined_ratings import split_ratings
 from surveys.worksheets.layout import TitleCell
 from surveys.worksheets.mapping import map_columns
 from surveys.worksheets.options import Options
+from surveys.worksheets.own_sheet import own_roles, own_title_block, with_own_columns
 from surveys.worksheets.panels import in_sheets
 from surveys.worksheets.panels.form_export import find_form_export, read_form_export
 from surveys.worksheets.panels.in_columns import add_answers
@@ -99,6 +100,7 @@ def _read_worksheet(table: Table, options: Options) -> None:
     table.header = find_header(sheet, options.header_row)
     header = split_ratings(sheet, table.header or NO_HEADER, notes)
     table.header = table.header and header
+    options = with_own_columns(options, header.headings)
     _read_rows(table, header, options)
     if column := find_expert_column(table.entries, table.columns, options, table.findings):
         _read_rows(table, header, replace(options, columns=options.columns | {"expert": column.letter}))
@@ -123,6 +125,8 @@ def _read_rows(table: Table, header: Header, options: Options) -> None:
 def _title_block(table: Table) -> tuple[TitleCell, ...]:
     """What stands above the header, and sign-offs such as “Approved by: …” anywhere."""
     top = min(table.header.rows, default=0) if table.header else 0
+    if table.header and own_roles(table.header.headings):
+        return own_title_block(table.sheet, top)
     above = [row for row in sorted(table.sheet.rows) if row < top]
     for row in above[TITLE_ROWS:]:
         table.findings.skip(row, "far above the header")

@@ -52,12 +52,12 @@ class Book:
         for place, width in enumerate(widths):
             sheet.set_column(place, place, width)
         for row, line in enumerate(caption):
-            _write_text(sheet, row, 0, line, self._format({"bold": row == 0}))
+            _write_text(sheet, row, 0, line, self.style({"bold": row == 0}))
         _fit_height(sheet, header, [column.heading for column in table.columns], widths)
         for place, column in enumerate(table.columns):
-            style = self._format(HEADER | {"align": "right" if column.numeric else "left", "indent": 1})
+            style = self.style(HEADER | {"align": "right" if column.numeric else "left", "indent": 1})
             _write_text(sheet, header, place, column.heading, style)
-        styles = [self._format(_style(column)) for column in table.columns]
+        styles = [self.style(_style(column)) for column in table.columns]
         for last, cells in enumerate(rows, start=header + 1):
             _fit_height(sheet, last, cells, widths)
             self._write_row(sheet, last, cells, styles)
@@ -71,17 +71,27 @@ class Book:
         self._workbook.close()
         return self._content.getvalue()
 
+    def write(self, sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:
+        """A date needs a style that shows one."""
+        if isinstance(cell, int | float):
+            sheet.write_number(row, column, cell, style)
+        elif isinstance(cell, date) and cell >= EXCEL_EPOCH:
+            sheet.write_datetime(row, column, cell, style)
+        elif cell:
+            _write_text(sheet, row, column, str(cell), style)
+        else:
+            sheet.write_blank(row, column, None, style)
+
     def _write_row(self, sheet: Any, row: int, cells: Sequence[Cell], styles: Sequence[Any]) -> None:
         for place, (cell, style) in enumerate(zip(cells, styles, strict=True)):
-            if isinstance(cell, int | float):
-                sheet.write_number(row, place, cell, style)
-            elif isinstance(cell, date) and cell >= EXCEL_EPOCH:
-                dated = self._format(_style(Column("")) | {"num_format": "yyyy-mm-dd"})
-                sheet.write_datetime(row, place, cell, dated)
-            elif cell:
-                _write_text(sheet, row, place, str(cell), style)
+            if isinstance(cell, date):
+                self.write(
+                    sheet, row, place, cell, self.style(_style(Column("")) | {"num_format": "yyyy-mm-dd"})
+                )
+            elif cell or cell == 0:
+                self.write(sheet, row, place, cell, style)
 
-    def _format(self, style: dict[str, Any]) -> Any:
+    def style(self, style: dict[str, Any]) -> Any:
         key = repr(style)
         if key not in self._formats:
             self._formats[key] = self._workbook.add_format(style)
@@ -98,14 +108,15 @@ class Book:
 
 def _fit_height(sheet: Any, row: int, cells: Sequence[Cell], widths: Sequence[int]) -> None:
     """LibreOffice does not make room for wrapped text by itself."""
-    lines = max(
-        sum(max(len(line) - 1, 0) // (width - MARGIN) + 1 for line in cell.split("\n"))
-        if isinstance(cell, str) and (len(cell) > width - MARGIN or "\n" in cell)
-        else 1
-        for cell, width in zip(cells, widths, strict=True)
-    )
+    lines = max(map(lines_needed, cells, widths))
     if lines > 1:
         sheet.set_row(row, LINE_HEIGHT * min(lines, MOST_LINES))
+
+
+def lines_needed(cell: Cell, width: int) -> int:
+    if not isinstance(cell, str) or (len(cell) <= width - MARGIN and "\n" not in cell):
+        return 1
+    return sum(max(len(line) - 1, 0) // (width - MARGIN) + 1 for line in cell.split("\n"))
 
 
 def _one_line(text: str) -> str:

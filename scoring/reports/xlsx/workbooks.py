@@ -14,8 +14,8 @@ from scoring.reports.contents.findings import Findings, find
 from scoring.reports.contents.method import methods_table, settings_table
 from scoring.reports.contents.panel import factors_table, panel_table
 from scoring.reports.contents.ranking import results_table
-from scoring.reports.contents.worksheet import worksheet_table
 from scoring.reports.options import DRAFT, ReportOptions
+from scoring.reports.xlsx.fmea_sheet import add_fmea_sheet
 from scoring.reports.xlsx.sheets import Book
 from surveys.version import __version__
 
@@ -27,7 +27,7 @@ CONTENTS = text_columns("Sheet", "Table", "How to read it")
 def xlsx_report(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
     analysis = as_shown(analysis, options)
     book = Book(analysis.study.title, options.issued)
-    contents: list[list[Cell]] = []
+    contents: list[list[Cell]] = [["Worksheet", "Worksheet", add_fmea_sheet(book, analysis)]]
     for name, table in _report_sheets(analysis, options):
         contents += [[sheet, table.title, table.note] for sheet in book.add(name, table)]
     contents_sheet = book.reserve("Contents")
@@ -47,7 +47,6 @@ def tables_xlsx(sections: Sequence[Section]) -> bytes:
 
 def _report_sheets(analysis: Analysis, options: ReportOptions) -> Iterator[tuple[str, DataTable]]:
     study, findings = analysis.study, find(analysis, options)
-    yield "Worksheet", worksheet_table(analysis)
     yield "Results", results_table(analysis)
     yield "Answers", ratings_table(study, names=options.names)
     yield "Actions", actions_table(analysis, options.issued)

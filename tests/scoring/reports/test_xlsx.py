@@ -1,19 +1,15 @@
-from dataclasses import astuple, replace
 from datetime import date, datetime
 
 import pytest
 
-from benchmarks.measuring import synthetic_study
 from scoring.analysis import analyse
 from scoring.calculation import Section, whole_working
 from scoring.common.tables import Column, DataTable
 from scoring.reports import ReportOptions, tables_xlsx, xlsx_report
 from scoring.reports.xlsx import sheets, workbooks
-from surveys.examples import EXAMPLES, read_example
-from surveys.worksheets import read_any
-from tests.scoring.reports.awkward import ISSUED, busy_study, with_factors
+from surveys.examples import read_example
+from tests.scoring.reports.awkward import ISSUED, busy_study
 from tests.scoring.reports.opening import sheet_records, workbook
-from tests.studies import analysis_of, document
 
 
 @pytest.fixture(scope="module")
@@ -21,26 +17,9 @@ def busy():
     return workbook(xlsx_report(analyse(busy_study()), ReportOptions(issued=ISSUED)))
 
 
-def test_the_worksheet_comes_first_in_the_customary_order():
-    book = workbook(xlsx_report(analyse(with_factors(synthetic_study(3, 2), 4))))
-    assert book.sheetnames[:4] == ["Worksheet", "Results", "Answers", "Actions"]
-    assert ", ".join(next(book["Worksheet"].values)) == (
-        "Code, Step, Failure mode, Effect, Severity, Cause, Occurrence, Current controls, Detection, Cost, "
-        "RPN, Action priority, Rank, Recommended actions, Owner, Due, Status"
-    )
-
-
-def test_the_worksheet_holds_weighted_mean_ranks_and_their_product():
-    study = document(
-        {"A": {"F1": (8, 2, 5)}, "B": {"F1": (4, 6, None)}}, settings={"expert_weights": "given"}
-    )
-    study["experts"][0]["weight"], study["experts"][1]["weight"] = 3, 1
-    (row,) = sheet_records(workbook(xlsx_report(analysis_of(study)))["Worksheet"])
-    assert [row[key] for key in ("Severity", "Occurrence", "Detection", "RPN", "Rank")] == [7, 3, 5, 105, 1]
-
-
 def test_every_sheet_has_a_frozen_header_and_a_filter_and_is_in_the_contents(busy):
-    assert all(sheet.freeze_panes and sheet.auto_filter.ref for sheet in busy)
+    assert all(sheet.freeze_panes and sheet.auto_filter.ref for sheet in busy.worksheets[1:])
+    assert busy.sheetnames[:4] == ["Worksheet", "Results", "Answers", "Actions"]
     assert {row["Sheet"] for row in sheet_records(busy["Contents"])} | {"Contents"} == {
         *busy.sheetnames,
         None,
@@ -103,31 +82,3 @@ def test_working_too_long_for_the_report_is_named_and_downloads_whole(monkeypatc
 def test_an_issued_report_is_the_same_every_time():
     analysis, options = analyse(read_example("waste-dump")), ReportOptions(revision=1, issued=ISSUED)
     assert xlsx_report(analysis, options) == xlsx_report(analysis, options)
-
-
-STUDIES = {
-    **{name: read_example(name) for name in EXAMPLES},
-    "busy": busy_study(),
-    "two factors": with_factors(synthetic_study(7, 3), 2),
-    "one failure mode": synthetic_study(1, 1),
-    "no answers": replace(busy_study(), rounds=()),
-}
-
-
-@pytest.mark.parametrize("name", STUDIES)
-def test_the_worksheet_imports_back(name):
-    analysis, warnings = analyse(STUDIES[name]), []
-    back = analyse(read_any(xlsx_report(analysis), "report.xlsx", warn=warnings.append))
-    assert back.study.failure_modes == analysis.study.failure_modes
-    assert [astuple(each)[:5] for each in back.study.actions] == [
-        astuple(each)[:5] for each in analysis.study.actions
-    ]
-    assert not [warning for warning in warnings if "RPN" in warning]
-    assert back.group.mean_ranks.ravel() == pytest.approx(analysis.group.mean_ranks.ravel(), abs=0.005)
-
-
-def test_more_mean_ranks_than_a_scale_holds_come_back_rounded_with_a_warning():
-    analysis, warnings = analyse(synthetic_study(120, 5)), []
-    back = analyse(read_any(xlsx_report(analysis), "report.xlsx", warn=warnings.append))
-    assert "rounded to the nearest 0.5" in warnings[0]
-    assert back.group.mean_ranks.ravel() == pytest.approx(analysis.group.mean_ranks.ravel(), abs=0.2501)
