@@ -2,6 +2,8 @@ import gc
 import os
 
 import pytest
+from django.contrib.contenttypes.management import create_contenttypes
+from django.db.models.signals import post_migrate
 from django.test import Client
 
 from riskapp.accounts.models import User
@@ -11,6 +13,10 @@ from tests.site import PASSWORD, store
 from tests.studies import example
 
 pytest_plugins = ["tests.browser.fixtures"]
+
+# riskapp reads neither table, and Django would fill both again each time that it empties the database.
+post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
+post_migrate.disconnect(create_contenttypes)
 
 
 @pytest.fixture
@@ -84,6 +90,7 @@ def pytest_collection_modifyitems(items):
         if uses_one and "browser" not in fixtures:
             item.add_marker("database")
     gc.freeze()  # Or the collector walks through every module and test, again and again.
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)

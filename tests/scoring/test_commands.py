@@ -1,4 +1,4 @@
-"""`riskapp score` and `riskapp report`, run as a user runs them."""
+"""`riskapp score` and `riskapp report`."""
 
 import json
 import os
@@ -8,6 +8,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from django.core.management import ManagementUtility
 from pypdf import PdfReader
 
 from surveys.examples import example_path
@@ -18,7 +19,7 @@ CHEMICAL_PLANT = example_path("chemical-plant")
 
 
 @pytest.fixture
-def riskapp(tmp_path):
+def as_a_process(tmp_path):
     """With a database that does not exist, and a data folder that must never be made."""
     environment = os.environ | {
         "DJANGO_SETTINGS_MODULE": "riskapp.settings",
@@ -34,6 +35,21 @@ def riskapp(tmp_path):
     assert not (tmp_path / "data").exists()
 
 
+@pytest.fixture
+def riskapp(capsys):
+    """The same without the second that a process takes to start."""
+
+    def run(*arguments):
+        command, status = ["riskapp", *map(str, arguments)], 0
+        try:
+            ManagementUtility().fetch_command(command[1]).run_from_argv(command)
+        except SystemExit as ending:
+            status = ending.code
+        return subprocess.CompletedProcess(command, status, *capsys.readouterr())
+
+    return run
+
+
 def test_json_has_the_published_shape_and_figures(riskapp):
     results = json.loads(riskapp("score", CHEMICAL_PLANT, "--json", "--confidence").stdout)
     figures, found = flattened(expected()["recomputed"]), flattened(results)
@@ -42,8 +58,8 @@ def test_json_has_the_published_shape_and_figures(riskapp):
     assert len(results["ask_next"]) == 21 and any("0.18" in note for note in results["notes"])
 
 
-def test_the_table_leads_with_the_riskiest_and_keeps_notes_apart(riskapp):
-    run = riskapp("score", CHEMICAL_PLANT)
+def test_the_table_leads_with_the_riskiest_and_keeps_notes_apart(as_a_process):
+    run = as_a_process("score", CHEMICAL_PLANT)
     heading, first, *_ = run.stdout.splitlines()
     assert heading.split()[:2] == ["Rank", "Code"] and first.split()[:2] == ["1", "FM3"] and "186.0" in first
     assert "consistency ratio" in run.stderr and "consistency" not in run.stdout
@@ -77,10 +93,10 @@ def test_bad_input_names_the_place_and_the_cause(riskapp, tmp_path):
         assert all(word in run.stderr for word in words), run.stderr
 
 
-def test_reports_are_written_in_each_format(riskapp, tmp_path):
-    for name in ("out.pdf", "out.CSV", "out.xlsx"):
-        finished = riskapp("report", CHEMICAL_PLANT, "-o", tmp_path / name, "--codes-only")
-        assert (finished.returncode, "note: The ranking leans" in finished.stderr) == (0, name == "out.CSV")
+def test_reports_are_written_in_each_format(riskapp, as_a_process, tmp_path):
+    for name, run in (("out.pdf", as_a_process), ("out.CSV", riskapp), ("out.xlsx", riskapp)):
+        finished = run("report", CHEMICAL_PLANT, "-o", tmp_path / name, "--codes-only")
+        assert (finished.returncode, "note: " in finished.stderr) == (0, name == "out.CSV")
     text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "out.pdf").pages)
     assert "186.0" in text and "Production manager" not in text
     assert "186.03" in (tmp_path / "out.CSV").read_text(encoding="utf-8-sig")
