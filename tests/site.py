@@ -68,6 +68,16 @@ def submit(study, code="E1"):
     return Client().post(f"{link_of(study, code)}review/", {"round": fresh(study).current_round.pk})
 
 
+def notices(response):
+    """The level of each message at the top of a page, such as ["error"]."""
+    return [message.level_tag for message in response.context["messages"]]
+
+
+def refused_fields(response, form="form"):
+    """A conflict with someone else's change, like any error of the whole form, is "__all__"."""
+    return list(response.context[form].errors)
+
+
 class _Fields(HTMLParser):
     def __init__(self):
         super().__init__()

@@ -10,7 +10,7 @@ from riskapp.accounts import views as passwords
 from riskapp.accounts.models import User
 from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.common.rate_limit import RateLimit
-from tests.site import PASSWORD
+from tests.site import PASSWORD, notices
 from tests.surveys.history.scanning import columns_holding
 
 NEW = {"password": "another long phrase", "again": "another long phrase"}
@@ -58,7 +58,7 @@ def test_a_mailed_link_sets_the_password_once_and_is_never_stored(mail, owner, c
     link, token = re.search(r"/reset/\d+/([\w-]+)/", mail[0].body).group(0, 1)
     assert client.get(link).status_code == 200
     assert not columns_holding(token)
-    assert "Your new password is set" in client.post(link, NEW, follow=True).text
+    assert notices(client.post(link, NEW, follow=True)) == ["success"]
     assert password_is(NEW["password"])
     assert Client().get(link).status_code == 404
     assert owner.get("/").status_code == 302

@@ -22,7 +22,7 @@ def test_five_wrong_passwords_lock_out_even_the_right_one_in_any_spelling(owner)
     assert lock_out() == [200, 200, 200, 200, 429]
     page = sign_in("Owner@Example.org")
     assert page.status_code == 429
-    assert "Too many wrong passwords" in page.text
+    assert "accounts/locked_out.html" in [template.name for template in page.templates]
 
 
 def test_an_address_without_an_account_is_answered_alike(db):

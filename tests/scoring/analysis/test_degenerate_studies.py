@@ -61,7 +61,7 @@ def test_an_expert_who_never_answered_changes_nothing():
     rows = {"A": (8, 6, 3), "B": (5, 4, 4)}
     results = results_of(document({"E1": rows, "E2": {}}))
     assert results["methods"] == results_of(document({"E1": rows}))["methods"]
-    assert "No answers are counted from E2" in notes(results)
+    assert "E2" in notes(results) and "E1" not in notes(results)
 
 
 @pytest.mark.parametrize("source", ["equal", "pairwise", "importance"])
@@ -81,13 +81,13 @@ def test_more_than_ten_experts_to_compare():
     results = results_of(study)
     weights = list(results["expert_weights"].values())
     assert all(first > second for first, second in pairwise(weights))
-    assert "at most 10 items" in notes(results)
+    assert "10 items" in notes(results)
 
 
 def test_one_certain_answer_that_decides_a_cell_is_noted():
     study = document({"E1": {"A": (10, 6, 3)}, "E2": {"A": (2, 6, 3)}})
     study["scales"][0]["terms"][-1]["intuitionistic"] = [1, 0]
-    assert "That happened in A Severity" in notes(results_of(study))
+    assert "A Severity" in notes(results_of(study))
 
 
 def test_extreme_severity_is_flagged_however_low_it_ranks():

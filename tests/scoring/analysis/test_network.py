@@ -74,7 +74,7 @@ def test_comparisons_give_chances_by_buckley_and_expected_value():
 def test_comparisons_that_do_not_connect_are_left_out_with_a_note():
     study = rated(ANSWER | {"effect_comparisons": {"A": [["B", "C", "5"]]}})
     assert links_of(study) == links_of(rated(ANSWER))
-    assert noted(results_of(study), "E1 on the effects of A")
+    assert noted(results_of(study), "E1", "effects", " A")
 
 
 def test_an_override_sets_adds_or_cuts_its_own_link_and_no_other():
@@ -121,7 +121,7 @@ def test_an_endless_loop_is_named_instead_of_scored(chance):
     results = results_of(entered([["B", "C", 1], ["C", "B", chance], ["A", "B", 0.5], ["C", "D", 0.5]]))
     assert "network" not in results
     assert "network" not in results["methods"]
-    assert noted(results, "B and C form an endless loop")
+    assert noted(results, "B and C", "endless")
 
 
 def test_each_others_only_link_is_an_endless_loop():
@@ -132,7 +132,7 @@ def test_each_others_only_link_is_an_endless_loop():
         )
     )
     assert results["influence"]["links"] == [["A", "B"], ["B", "A"]]
-    assert noted(results, "A and B form an endless loop")
+    assert noted(results, "A and B", "endless")
     assert noted(results, "chance of 1")
 
 
@@ -196,7 +196,7 @@ def test_a_missing_factor_must_be_made_up_for_by_entries(factor, key):
     for ratings in study["rounds"][0]["responses"][0]["ratings"].values():
         del ratings[factor]
     assert "network" not in results_of(study)
-    assert noted(results_of(study), "the study has no", f"({factor})")
+    assert noted(results_of(study), f"({factor})")
     study["network"][key] = dict.fromkeys(RATINGS, 0.5)
     assert len(results_of(study)["methods"]["network"]) == 4
 
@@ -229,4 +229,4 @@ def test_a_failure_mode_that_nobody_rated_an_influence_of_is_noted():
 
 def test_an_entered_link_to_a_failure_mode_that_does_not_take_part_is_named():
     results = results_of(entered([["A", "B", 0.5], ["A", "C", 0.5]], modes=["A", "B"]))
-    assert "Links left out, because a failure mode of theirs does not take part: A → C." in results["notes"]
+    assert noted(results, "A → C") and [link["effect"] for link in results["network_links"]] == ["B"]

@@ -8,7 +8,8 @@ def panel(**settings):
 def test_factor_importance_that_rests_on_some_experts_only_is_noted():
     study = panel(factor_weights="importance")
     study["rounds"][0]["responses"][0]["factor_importance"] = dict.fromkeys("SOD", "Important")
-    assert "The factor weights leave out E2 where they rated no importance." in results_of(study)["notes"]
+    [note] = [note for note in results_of(study)["notes"] if "importance" in note]
+    assert "E2" in note and "E1" not in note
 
 
 def test_a_blank_trait_is_noted():

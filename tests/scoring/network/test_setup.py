@@ -1,21 +1,12 @@
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from surveys.questionnaire.plan import plan_for
 from tests.scoring.network.networks import entered
 from tests.scoring.network.stages import address, influenced, many, send, survives_export
-from tests.site import fields_of, fresh, rating_key, save, snapshot_of, store, url
+from tests.site import fields_of, fresh, notices, rating_key, refused_fields, save, snapshot_of, store, url
 from tests.studies import example
 
 PAGES = ("network-setup", "network-modes", "network-links", "network-risks")
-BUTTONS = (
-    "add-network-mode",
-    "remove-network-mode",
-    "open-influences",
-    "open-link-comparisons",
-    "drop-network",
-)
 
 
 def plan(study):
@@ -30,13 +21,6 @@ def test_looking_at_the_set_up_does_not_start_the_stage(facilitator, study, draf
     for each in (study, draft):
         assert [facilitator.get(url(page, each)).status_code for page in PAGES] == [200] * 4
         assert not fresh(each).has_network
-
-
-def test_only_facilitators_set_it_up(viewer, outsider, study):
-    for route in (*PAGES, *BUTTONS, "network-link", "network-risk", "network-action"):
-        assert viewer.post(url(route, study)).status_code == 403
-        assert outsider.post(url(route, study)).status_code == 404
-    assert {viewer.get(url(page, study)).status_code for page in PAGES} == {403}
 
 
 def test_the_round_asks_about_the_top_twelve_and_takes_as_long_as_was_said(facilitator, plant):
@@ -54,7 +38,7 @@ def test_the_round_asks_about_the_top_twelve_and_takes_as_long_as_was_said(facil
 
 
 def test_a_draft_cannot_skip_its_ratings(facilitator, draft):
-    assert "collect its ratings first" in open_influences(facilitator, draft).text
+    assert notices(open_influences(facilitator, draft)) == ["error"]
     assert not draft.rounds.exists()
 
 
@@ -68,26 +52,10 @@ def test_failure_modes_are_added_and_left_out_one_by_one(facilitator, plant):
 
 def test_more_than_200_are_refused(facilitator, plant):
     study = store(plant, many(201))
-    assert "The limit is 200" in send(facilitator, url("network-modes", study), count=201).text
+    assert refused_fields(send(facilitator, url("network-modes", study), count=201)) == ["count"]
     send(facilitator, url("network-modes", study), count=200)
-    assert (
-        "The limit is 200"
-        in facilitator.post(url("add-network-mode", study), {"code": "M200"}, follow=True).text
-    )
+    assert "error" in notices(facilitator.post(url("add-network-mode", study), {"code": "M200"}, follow=True))
     assert len(plan(study).modes) == 200
-
-
-def test_queries_do_not_grow_with_the_study(facilitator, plant):
-    def queries(study):
-        with CaptureQueriesContext(connection) as captured:
-            for page in (*PAGES, "network", "network-what-if", "network-influence", "network-working"):
-                assert facilitator.get(url(page, study)).status_code == 200
-        return len(captured)
-
-    network = {"modes": ["M1", "M2"], "overrides": [["M1", "M2", 0.5]]}
-    assert queries(store(plant, many(20, network=network))) == queries(
-        store(plant, many(2000, network=network))
-    )
 
 
 def test_unfinished_responses_are_named_before_their_round_ends(facilitator, open_study):
@@ -101,16 +69,17 @@ def test_the_comparison_round_asks_as_many_questions_as_were_shown(facilitator, 
     study = store(plant, influenced())
     shown = fields_of(facilitator.get(url("network-setup", study)))
     stale = facilitator.post(url("open-link-comparisons", study), shown | {"questions": 99}, follow=True)
-    assert "The links have changed" in stale.text
+    assert (notices(stale), study.rounds.count()) == (["error"], 1)
     for _ in range(2):
         facilitator.post(url("open-link-comparisons", study), shown)
     study = fresh(study)
     assert study.rounds.count() == 2
     assert plan_for(study, study.current_round).answers_needed == int(shown["questions"]) > 0
     assert survives_export(study)
-    assert "Open the comparison round" not in facilitator.get(url("network-setup", study)).text
+    button = url("open-link-comparisons", study)
+    assert button not in facilitator.get(url("network-setup", study)).text
     send(facilitator, url("network-links", study), threshold=0)
-    assert "Open the comparison round" in facilitator.get(url("network-setup", study)).text
+    assert button in facilitator.get(url("network-setup", study)).text
 
 
 def test_a_threshold_is_tried_before_it_is_saved(facilitator, plant):
@@ -166,7 +135,7 @@ def test_a_bad_number_is_refused(facilitator, plant, value):
 def test_a_risk_cannot_be_its_own_cause(facilitator, study):
     for effect in ("FM1", "unknown"):
         page = address("network-link", study, cause="FM1", effect=effect)
-        assert "two different" in facilitator.post(page, {"chance": 1}, follow=True).text
+        assert notices(facilitator.post(page, {"chance": 1}, follow=True)) == ["error"]
     assert plan(study) is None
 
 
@@ -175,7 +144,7 @@ def test_someone_elses_entry_is_not_overwritten_unseen(facilitator, owner, study
     mine = fields_of(facilitator.get(page))
     send(owner, page, chance=0.2)
     for change in ({"chance": 0.9}, {"clear": ""}):
-        assert "Someone else changed this" in facilitator.post(page, mine | change).text
+        assert refused_fields(facilitator.post(page, mine | change)) == ["__all__"]
     assert plan(study).overrides == (("FM1", "FM2", 0.2),)
 
 

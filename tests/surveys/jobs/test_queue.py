@@ -39,7 +39,7 @@ def test_a_failed_job_shows_its_reason_and_can_be_retried(plant, facilitator, vi
 @pytest.mark.parametrize("function", [chores.crash, chores.give_what_cannot_be_stored])
 def test_a_fault_of_ours_fails_the_job_and_is_told_only_to_the_log(transactional_db, plant, caplog, function):
     job = finish(start_job(plant, function, key="k", title="Crash"))
-    assert (job.status, job.error) == ("failed", "Something went wrong on our side. The log says what.")
+    assert job.status == "failed" and job.error and not any(word in job.error for word in ("detail", "JSON"))
     assert "Traceback" in caplog.text
 
 

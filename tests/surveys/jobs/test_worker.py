@@ -60,7 +60,7 @@ def test_a_job_that_kills_every_worker_is_given_up(plant, start_worker):
         a_minute_passes()
     sweep()
     job.refresh_from_db()
-    assert (job.status, job.error) == ("failed", "It was interrupted 3 times.")
+    assert (job.status, job.attempts) == ("failed", 3) and "3" in job.error
 
 
 def test_a_worker_that_is_asked_to_stop_finishes_a_short_job_first(plant, start_worker, tmp_path):

@@ -1,5 +1,5 @@
 from surveys.models import Expert, FailureMode, Rating
-from tests.site import fields_of, fresh, link_of, save, snapshot_of, url
+from tests.site import fields_of, fresh, link_of, refused_fields, save, snapshot_of, url
 
 
 def add(client, study, name):
@@ -19,7 +19,7 @@ def test_pasted_rows_are_added_after_the_others(facilitator, draft):
 def test_a_paste_past_the_limit_adds_nothing_and_keeps_the_text(facilitator, draft):
     rows = "\n".join(f"Failure {number}" for number in range(4_994))
     page = facilitator.post(url("modes", draft), {"do": "paste", "rows": rows})
-    assert "The limit is 5,000 failure modes" in page.text and "Failure 4993" in page.text
+    assert "5,000" in page.text and fields_of(page)["rows"] == rows
     assert draft.failure_modes.count() == 7
 
 
@@ -45,7 +45,7 @@ def test_a_comment_alone_keeps_a_failure_mode_from_deletion(facilitator, open_st
 def test_a_failure_mode_added_late_shows_as_unanswered(client, facilitator, study):
     add(facilitator, study, "Late arrival")
     assert facilitator.get(url("collect", study)).text.count("3 unanswered") == 4
-    assert "1 item is unanswered" in client.get(link_of(study)).text
+    assert "1 item" in client.get(link_of(study)).text
     assert facilitator.get(url("results-json", study)).json()["unranked"] == ["FM8"]
 
 
@@ -54,7 +54,7 @@ def test_two_facilitators_editing_one_failure_mode_get_a_conflict(facilitator, o
     mine, theirs = (fields_of(client.get(address)) | {"do": "edit"} for client in (facilitator, owner))
     owner.post(address, theirs | {"name": "Their wording"})
     conflict = facilitator.post(address, mine | {"name": "My wording"})
-    assert "Someone else changed this" in conflict.text and "Their wording" in conflict.text
+    assert "Their wording" in conflict.text
     assert draft.failure_modes.first().name == "Their wording"
     facilitator.post(address, fields_of(conflict) | {"do": "edit"})
     assert draft.failure_modes.first().name == "My wording"
@@ -81,13 +81,13 @@ def test_a_removed_expert_leaves_no_comparison_behind(facilitator, draft):
 def test_the_201st_expert_is_refused(facilitator, draft):
     Expert.objects.bulk_create(Expert(study=draft, code=f"E{n}", name="Operator") for n in range(5, 201))
     page = facilitator.post(url("experts", draft), {"name": "One more", "language": "en"})
-    assert "The limit is 200 experts" in page.text and draft.experts.count() == 200
+    assert refused_fields(page) == ["__all__"] and draft.experts.count() == 200
 
 
 def test_a_copy_has_the_set_up_and_no_answers(facilitator, study):
     facilitator.post(url("copy-study", study))
     original, copy = snapshot_of(study), snapshot_of(study.plant.studies.first())
-    assert (copy.title, copy.rounds) == ("Copy of Environmental FMEA", ())
+    assert copy.rounds == () and copy.title.endswith(f" {original.title}")
     for part in ("failure_modes", "experts", "scales", "settings", "expert_comparisons"):
         assert getattr(copy, part) == getattr(original, part)
 
@@ -95,4 +95,4 @@ def test_a_copy_has_the_set_up_and_no_answers(facilitator, study):
 def test_one_person_cannot_be_added_twice(facilitator, draft):
     for address in ("fitter@example.org", "Fitter@example.org"):
         page = facilitator.post(url("experts", draft), {"name": "Fitter", "email": address, "language": "en"})
-    assert "E5 Fitter already has this address" in page.text and draft.experts.count() == 5
+    assert refused_fields(page) == ["email"] and draft.experts.count() == 5

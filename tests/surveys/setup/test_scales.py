@@ -3,7 +3,7 @@ import pytest
 from surveys.domain.scale_rules import scale_problems
 from surveys.domain.shipped_scales import COMPARISON_SCALES, RATING_SCALES, find_scale
 from surveys.studyfile import parse_study, write_study
-from tests.site import fields_of, fresh, snapshot_of, store, url
+from tests.site import fields_of, fresh, notices, snapshot_of, store, url
 from tests.studies import document
 
 
@@ -88,7 +88,7 @@ def test_an_open_rounds_scales_are_fixed(facilitator, open_study):
     page = facilitator.post(
         editor(open_study), {"name": "Mine", "top": 5, "label-0": "A", "rank-0": 1}, follow=True
     )
-    assert "is fixed" in page.text and scale_of(open_study) == before
+    assert notices(page) == ["error"] and scale_of(open_study) == before
 
 
 def test_a_closed_studys_answered_scales_stay_fixed(facilitator, study):
@@ -145,6 +145,6 @@ def test_an_after_action_rating_follows_a_renamed_term_and_a_corrected_top(facil
 
 def test_after_action_ratings_are_dropped_aloud_where_a_label_would_change_its_worth(facilitator, imported):
     assert "A scale with other ranks drops them" in facilitator.get(url("factors", imported)).text
-    assert "are dropped" in pick(facilitator, imported, "S", "Severity 1-10, process").text
+    assert "warning" in notices(pick(facilitator, imported, "S", "Severity 1-10, process"))
     assert imported.failure_modes.get().after_action == {}
     assert imported.changes.get(field="after_action").before["O"] == "2"

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.site import fields_of, fresh, url
+from tests.site import fields_of, fresh, notices, url
 from tests.studies import expected
 
 
@@ -81,7 +81,7 @@ def test_two_levels_cannot_share_a_score(facilitator, study):
 
 def test_a_source_of_factor_weights_that_needs_new_answers_says_so(facilitator, study):
     for route, source in (("weights", "pairwise"), ("settings", "importance")):
-        assert "open their link again" in change(facilitator, study, route, factor_weights=source).text
+        assert "warning" in notices(change(facilitator, study, route, factor_weights=source))
 
 
 def test_traits_that_swap_rows_keep_their_own_scores(facilitator, study):
@@ -95,4 +95,4 @@ def test_traits_that_swap_rows_keep_their_own_scores(facilitator, study):
 
 def test_removing_an_expert_says_that_their_comparisons_go_too(facilitator, draft):
     page = facilitator.post(url("remove-expert", draft, draft.experts.first().pk), follow=True)
-    assert "The comparisons with E1 are removed too" in page.text
+    assert notices(page) == ["warning", "success"]

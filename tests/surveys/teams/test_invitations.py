@@ -8,7 +8,7 @@ from django.utils import timezone
 from riskapp.accounts.models import User
 from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.models import Invitation, Role
-from tests.site import PASSWORD, url
+from tests.site import PASSWORD, fields_of, notices, refused_fields, url
 from tests.surveys.history.scanning import columns_holding
 
 ADDRESS = "quality@example.org"
@@ -30,7 +30,7 @@ def role_of(plant, email=ADDRESS):
 @pytest.mark.parametrize("role", Role)
 def test_a_colleague_joins_with_the_role_and_only_viewers_cannot_create_plants(owner, plant, client, role):
     page = client.post(invite(owner, plant, role, "Quality@Example.org"), ACCOUNT, follow=True)
-    assert "You have joined" in page.text
+    assert notices(page) == ["success"]
     assert role_of(plant) == role
     assert client.post("/", {"name": "Mine"}).status_code == (403 if role == Role.VIEWER else 302)
 
@@ -50,7 +50,7 @@ def test_the_account_gets_the_invited_address_whatever_is_posted(owner, plant, c
 
 def test_a_weak_password_is_refused_and_the_link_still_works(owner, plant, client):
     link = invite(owner, plant)
-    assert "too short" in client.post(link, ACCOUNT | {"password": "short"}).text
+    assert refused_fields(client.post(link, ACCOUNT | {"password": "short"})) == ["password"]
     assert client.post(link, ACCOUNT).status_code == 302
 
 
@@ -65,7 +65,7 @@ def test_an_expired_link_is_refused_and_inviting_again_makes_another(owner, plan
 def test_a_withdrawn_link_is_refused(owner, plant, client):
     link = invite(owner, plant)
     owner.post(url("withdraw-invitation", plant, Invitation.objects.get().pk))
-    assert "no longer works" in client.post(link, ACCOUNT).text
+    assert client.post(link, ACCOUNT).status_code == 404
     assert role_of(plant) is None
 
 
@@ -79,7 +79,7 @@ def test_repeating_an_invitation_keeps_its_link_and_changing_the_role_ends_it(ow
 def test_an_existing_account_accepts_after_signing_in(owner, plant, outsider, client):
     email = outsider.user.email
     link = invite(owner, plant, email=email)
-    assert "Sign in to join" in client.post(link, ACCOUNT | {"password": "a stranger's choice"}).text
+    assert f"/sign-in/?next={link}" in client.post(link, ACCOUNT | {"password": "another-long-one"}).text
     client.post("/sign-in/", {"username": email, "password": PASSWORD, "next": link}, follow=True)
     assert role_of(plant, email) is None
     client.post(link)
@@ -88,7 +88,8 @@ def test_an_existing_account_accepts_after_signing_in(owner, plant, outsider, cl
 
 
 def test_another_account_cannot_take_the_invitation(owner, plant, outsider):
-    assert "for another address" in outsider.post(invite(owner, plant), ACCOUNT).text
+    link = invite(owner, plant)
+    assert fields_of(outsider.post(link, ACCOUNT))["next"] == link  # It offers to sign out, and come back.
     assert plant.memberships.count() == 1
 
 

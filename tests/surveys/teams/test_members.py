@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from django.db import connection
 
 from surveys.models import Role
-from tests.site import fields_of, url
+from tests.site import fields_of, notices, url
 
 
 def member(client):
@@ -18,10 +18,10 @@ def give(owner, plant, client, role, **more):
 def test_a_new_role_applies_at_once(owner, viewer, plant, study):
     give(owner, plant, viewer, Role.FACILITATOR)
     assert viewer.get(url("experts", study)).status_code == 200
-    assert "Add a plant" in viewer.get("/").text
+    assert "name" in fields_of(viewer.get("/"))  # The form for a new plant.
     give(owner, plant, viewer, Role.VIEWER)
     assert viewer.get(url("experts", study)).status_code == 403
-    assert "Add a plant" not in viewer.get("/").text
+    assert "name" not in fields_of(viewer.get("/"))
 
 
 def test_someone_removed_loses_the_plant_and_stays_in_the_history(owner, facilitator, plant, study):
@@ -32,8 +32,8 @@ def test_someone_removed_loses_the_plant_and_stays_in_the_history(owner, facilit
 
 
 def test_the_last_owner_can_neither_step_down_nor_leave(owner, facilitator, plant):
-    assert "needs an owner" in give(owner, plant, owner, Role.VIEWER).text
-    assert "needs an owner" in owner.post(url("remove-member", plant, member(owner).pk), follow=True).text
+    assert notices(give(owner, plant, owner, Role.VIEWER)) == ["error"]
+    assert notices(owner.post(url("remove-member", plant, member(owner).pk), follow=True)) == ["error"]
     assert member(owner).owns
 
 
@@ -61,11 +61,11 @@ def test_of_two_owners_who_leave_at_once_one_stays(transactional_db, owner, faci
 def test_a_role_that_changed_meanwhile_is_not_overwritten(owner, viewer, plant):
     seen = fields_of(owner.get(url("team", plant)))["seen"]  # The last row's, which is the viewer's.
     give(owner, plant, viewer, Role.OWNER, seen=seen)
-    assert "nothing was saved" not in give(owner, plant, viewer, Role.OWNER, seen=seen).text
-    assert "nothing was saved" in give(owner, plant, viewer, Role.FACILITATOR, seen=seen).text
+    assert "error" not in notices(give(owner, plant, viewer, Role.OWNER, seen=seen))
+    assert notices(give(owner, plant, viewer, Role.FACILITATOR, seen=seen)) == ["error"]
     assert member(viewer).owns
 
 
 def test_an_unknown_role_is_refused(owner, viewer, plant):
-    assert "Choose one of the three roles" in give(owner, plant, viewer, "7").text
+    assert notices(give(owner, plant, viewer, "7")) == ["error"]
     assert member(viewer).role == Role.VIEWER
