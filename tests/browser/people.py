@@ -1,6 +1,7 @@
 """What facilitators and experts do with their hands."""
 
 from contextlib import suppress
+from pathlib import Path
 
 from playwright.sync_api import Error, expect
 
@@ -28,6 +29,19 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def press_and_succeed(page, name):
+    """For a button whose next page opens with a message of success."""
+    with page.expect_navigation():
+        press(page, name)
+    expect(page.locator("#content > .alert-success")).to_be_in_viewport()
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=name, exact=True).click()
+    return Path(started.value.path()).read_bytes()
+
+
 def choose_and_reload(page, field, label):
     """For a menu that saves its form when it changes."""
     field.click()
@@ -36,11 +50,67 @@ def choose_and_reload(page, field, label):
         field.select_option(label=label)
 
 
-def start(page, study, code="E1"):
+def add_failure_mode(page, step, name, effect):
+    for label, text in (("Step", step), ("Failure mode", name), ("Effect", effect)):
+        page.get_by_label(label).fill(text)
+    press(page, "Add")
+
+
+def edit_failure_mode(page, code, name):
+    """Leaves the form open."""
+    page.get_by_role("link", name=f"Edit {code}").click()
+    page.locator(".editing").get_by_label("Failure mode").fill(name)
+
+
+def paste_failure_modes(page, rows):
+    page.get_by_label("Rows from a spreadsheet").fill("\n".join(map("\t".join, rows)))
+    press(page, "Add these rows")
+
+
+def add_action(page, code, description, owner, due):
+    page.get_by_role("link", name=f"Add an action {code}").click()
+    expect(page.get_by_label("Failure mode")).to_have_value(code)
+    for label, text in (("What will be done", description), ("Owner", owner), ("Due", due)):
+        page.get_by_label(label).fill(text)
+    press_and_succeed(page, "Add")
+
+
+def go_to_reports(page):
+    go(page, "Act", "Reports")
+
+
+def issue_button(page, revision):
+    return page.get_by_role("button", name=f"Issue revision {revision}")
+
+
+def ranking(page):
+    """The ranking's rows by code, in the order shown."""
+    return {row["Failure mode"].split()[0]: row for row in table_rows(page.locator("table.ranking"))}
+
+
+def expect_counted(page, responses):
+    expect(page.get_by_text(f"Counts {responses} submitted")).to_be_visible()
+
+
+def expect_likely_ranks(page):
+    """A background job works them out."""
+    expect(page.get_by_role("columnheader", name="Likely rank")).to_be_visible()
+
+
+def begin(page, link):
     """Opens an expert's link, and goes on to their first question."""
-    page.goto(link_of(study, code))
+    page.goto(link)
+    page.locator(".button.primary").click()
+
+
+def go_on(page):
+    press(page, "Next")
+
+
+def start(page, study, code="E1"):
+    """Begins, and waits until the next steps have been fetched for use offline."""
     with page.expect_response("**/nearby/"):
-        page.locator(".button.primary").click()
+        begin(page, link_of(study, code))
     return page
 
 

@@ -1,7 +1,5 @@
 """From a ranking to actions, a reassessment, and two issued reports."""
 
-from pathlib import Path
-
 from playwright.sync_api import expect
 
 from scoring.reports import files
@@ -24,8 +22,8 @@ def test_a_risk_is_acted_on_reassessed_and_reported(new_page, worker, facilitato
     expect(page.get_by_role("heading", name="1 open action, 1 overdue")).to_be_visible()
     check_page(page, "plant-overview")
     page.locator("#actions").get_by_role("link", name="Study").click()
-    go(page, "Act", "Reports")
-    press(page, "Issue revision 1")
+    people.go_to_reports(page)
+    people.issue_button(page, 1).click()
     finish_it_and_open_a_reassessment(page)
     rate_again(new_page(phone=True), link_of(study))
     see_before_and_after(page)
@@ -35,13 +33,7 @@ def test_a_risk_is_acted_on_reassessed_and_reported(new_page, worker, facilitato
 
 
 def plan_an_action(page):
-    page.get_by_role("link", name="Add an action FM1").click()
-    expect(page.get_by_label("Failure mode")).to_have_value("FM1")
-    page.get_by_label("What will be done").fill("Fit a high-level alarm")
-    page.get_by_label("Owner").fill("Shift lead")
-    page.get_by_label("Due").fill("2020-03-01")
-    press(page, "Add")
-    expect(page.get_by_text("The action on FM1 is added.")).to_be_in_viewport()
+    people.add_action(page, "FM1", "Fit a high-level alarm", "Shift lead", due="2020-03-01")
     expect(page.get_by_role("link", name="Add an action FM1")).to_be_hidden()
     expect(page.locator("#actions")).to_contain_text("Overdue")
     check_page(page, "actions")
@@ -62,8 +54,7 @@ def finish_it_and_open_a_reassessment(page):
     check_page(page, "reassessment")
     page.get_by_role("checkbox", name="FM3").uncheck()
     expect(page.locator("#cost")).to_have_text("1 failure mode takes each expert about 1 min.")
-    press(page, "Open the reassessment")
-    expect(page.get_by_text("The reassessment is open.")).to_be_visible()
+    people.press_and_succeed(page, "Open the reassessment")
 
 
 def rate_again(expert, link):
@@ -74,7 +65,7 @@ def rate_again(expert, link):
     check_page(expert, "rating-again")
     for factor, label in {"Severity": "9", "Occurrence": "2", "Detection": "1"}.items():
         people.rate(expert, factor, label)
-    press(expert, "Next")
+    people.go_on(expert)
     people.submit(expert)
 
 
@@ -92,23 +83,21 @@ def see_before_and_after(page):
 
 
 def wait_for_a_large_draft(page):
-    go(page, "Act", "Reports")
+    people.go_to_reports(page)
     page.get_by_role("link", name="By code PDF report").click()
     expect(page.get_by_text("It is ready.")).to_be_visible()
     check_page(page, "draft-file")
-    with page.expect_download() as download:
-        page.get_by_role("link", name="Download").click()
-    assert "revision 1" in pdf_pages(Path(download.value.path()).read_bytes())[0]
+    assert "revision 1" in pdf_pages(people.download(page, "Download"))[0]
 
 
 def issue_again_and_compare(page):
-    go(page, "Act", "Reports")
-    page.get_by_role("button", name="Issue revision 2").dblclick()
+    people.go_to_reports(page)
+    people.issue_button(page, 2).dblclick()
     expect(page.get_by_role("link", name="With names PDF report")).to_be_visible()
     expect(page.get_by_role("heading", name="Revision 2")).to_be_visible()
     check_page(page, "revision")
-    go(page, "Act", "Reports")
-    expect(page.get_by_role("button", name="Issue revision 3")).to_be_visible()
+    people.go_to_reports(page)
+    expect(people.issue_button(page, 3)).to_be_visible()
     check_page(page, "reports")
     press(page, "Compare")
     answers = people.table_rows(page.get_by_role("group", name="Answers"))

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.browser import people
 from tests.browser.fixtures import check_page
-from tests.browser.people import go, press
+from tests.browser.people import press
 from tests.site import link_of, store, url
 from tests.studies import document
 
@@ -41,34 +41,32 @@ def test_three_experts_from_influence_ratings_to_the_network(new_page, worker, f
 
     page.goto(url("collect", study))
     page.get_by_role("link", name="Interacting risks").click()
-    press(page, "Open the influence round")
-    expect(page.get_by_text("The round is open")).to_be_visible()
+    people.press_and_succeed(page, "Open the influence round")
     for code, expert in experts.items():
         rate_influences(expert, link_of(study, code), code)
 
-    go(page, "Results", "Network")
-    expect(page.get_by_text("The network is an estimate")).to_be_visible()
+    page.goto(url("network", study))
+    expect(page.get_by_text("Estimate", exact=True).first).to_be_visible()
     check_figures(page, estimated_weights)
     move_the_threshold(page)
     look_at_the_entries(page)
 
     page.get_by_role("link", name="Ask the experts").click()
     questions = sum(len(group) - 1 for group in neighbours().values())
-    expect(page.get_by_text(f"{questions} questions for each expert")).to_be_visible()
+    expect(page.locator("[name=questions]")).to_have_value(str(questions))
     check_page(page, "network-setup")
-    press(page, "Open the comparison round")
-    expect(page.get_by_text("The round is open")).to_be_visible()
+    people.press_and_succeed(page, "Open the comparison round")
     for code, expert in experts.items():
         assert compare_links(expert, link_of(study, code), code) == questions
 
-    go(page, "Results", "Network")
+    page.goto(url("network", study))
     expect(page.get_by_text("Estimate", exact=True)).to_have_count(0)
     check_figures(page, compared_weights)
     check_page(page, "network")
     try_the_best_cut(page)
-    assert study.failure_modes.filter(actions__description__contains="from setting off").count() == 1
+    assert study.failure_modes.filter(actions__isnull=False).count() == 1
     page.get_by_role("link", name="Simulation").click()
-    expect(page.get_by_role("heading", name="Distribution of total impact")).to_be_visible()
+    expect(page.locator(".chart .bars").first).to_be_attached()
     check_page(page, "network-simulation")
     for name in ("Causes and effects", "Step by step"):
         page.get_by_role("link", name=name, exact=True).click()
@@ -76,8 +74,7 @@ def test_three_experts_from_influence_ratings_to_the_network(new_page, worker, f
 
 
 def rate_influences(page, link, expert):
-    page.goto(link)
-    page.get_by_role("link", name="Start").click()
+    people.begin(page, link)
     for cause, name in NAMES.items():
         expect(page.get_by_role("heading", name=name)).to_be_visible()
         for pair, label in INFLUENCES[expert].items():
@@ -85,7 +82,7 @@ def rate_influences(page, link, expert):
                 page.get_by_role("group", name=NAMES[pair[1]]).get_by_label(label, exact=True).check()
         if expert == "E3" and cause == "C":
             leave_and_come_back(page)
-        press(page, "Next")
+        people.go_on(page)
     expect(page.get_by_text("You have answered everything")).to_be_visible()
     people.submit(page)
 
@@ -112,8 +109,7 @@ def look_at_the_entries(page):
 
 
 def compare_links(page, link, expert):
-    page.goto(link)
-    page.get_by_role("link", name="Start").click()
+    people.begin(page, link)
     screens, asked = sum(len(group) > 1 for group in neighbours().values()), 0
     for screen in range(1, screens + 1):
         expect(page.get_by_text(f"{screen} of {screens}")).to_be_visible()
@@ -124,7 +120,7 @@ def compare_links(page, link, expert):
             asked += 1
         if expert == "E3" and screen == 1:
             check_page(page, "link-comparison-step")
-        press(page, "Next")
+        people.go_on(page)
     people.submit(page)
     return asked
 

@@ -4,8 +4,9 @@ from playwright.sync_api import expect
 
 from riskapp.accounts.models import User
 from riskapp.accounts.views import reset_path
+from surveys.models import Role
 from tests.browser.fixtures import check_page
-from tests.browser.people import go, press, table_rows
+from tests.browser.people import go, press, press_and_succeed, table_rows
 from tests.site import PASSWORD, url
 
 
@@ -30,13 +31,13 @@ def test_a_colleague_joins_and_sets_a_forgotten_password(new_page, owner, viewer
     check_page(colleague, "reset")
     for field in colleague.get_by_label("New password").all():
         field.fill("another long phrase")
-    press(colleague, "Set the password")
-    expect(colleague.get_by_text("Your new password is set.")).to_be_visible()
+    press_and_succeed(colleague, "Set the password")
+    assert User.objects.get(name="Quality lead").check_password("another long phrase")
 
     page.reload()
     page.get_by_label("Role of Quality lead").select_option(label="Viewer")
-    press(page, "Change Quality lead")
-    expect(page.get_by_text("Quality lead now has the role Viewer.")).to_be_visible()
+    press_and_succeed(page, "Change Quality lead")
+    assert plant.memberships.get(user__name="Quality lead").role == Role.VIEWER
 
 
 def test_erasing_deleting_and_restoring_leave_a_readable_trail(new_page, facilitator, study):

@@ -3,7 +3,6 @@
 import csv
 import io
 from decimal import ROUND_HALF_UP, Decimal
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -13,7 +12,7 @@ from riskapp.accounts.views import welcome_path
 from tests.browser import people
 from tests.browser.fixtures import check_page
 from tests.browser.people import go, press
-from tests.site import PASSWORD, link_of
+from tests.site import PASSWORD, link_of, url
 from tests.studies import FACTORS, example, expected
 
 STUDY = example()
@@ -44,16 +43,18 @@ def test_the_chemical_plant_study_from_an_empty_database_to_its_report(new_page,
 
     dashboard = page
     go(dashboard, "Results")
-    expect(dashboard.get_by_text("No ranking yet")).to_be_visible()
+    expect(dashboard.locator(".panel.empty")).to_be_visible()
+    dashboard.context.set_offline(True)  # Or it would draw every chart again after each expert.
     for link, response in zip(links, STUDY["rounds"][0]["responses"], strict=True):
         on_a_phone = response["expert"] == "E4"
         answer(new_page(phone=on_a_phone), link, response["ratings"], loses_connection=on_a_phone)
 
-    expect(dashboard.get_by_text("Counts 4 submitted responses")).to_be_visible()  # Without a reload.
-    expect(dashboard.get_by_role("columnheader", name="Likely rank")).to_be_visible()
+    dashboard.context.set_offline(False)
+    people.expect_counted(dashboard, 4)  # Without a reload.
+    people.expect_likely_ranks(dashboard)
     check_dashboard(dashboard)
-    check_csv(downloaded(dashboard, "CSV"))
-    check_pdf(downloaded(dashboard, "PDF report"))
+    check_csv(people.download(dashboard, "CSV"))
+    check_pdf(people.download(dashboard, "PDF report"))
 
 
 def create_account_and_study(page):
@@ -74,18 +75,12 @@ def create_account_and_study(page):
 def list_failure_modes(page):
     first, *others = STUDY["failure_modes"]
     check_page(page, "modes-empty")
-    page.get_by_label("Step").fill(first["step"])
-    page.get_by_label("Failure mode").fill("A slip of the pen")
-    page.get_by_label("Effect").fill(first["effect"])
-    press(page, "Add")
-    page.get_by_role("link", name="Edit FM1").click()
-    page.locator(".editing").get_by_label("Failure mode").fill(first["name"])
+    people.add_failure_mode(page, first["step"], "A slip of the pen", first["effect"])
+    people.edit_failure_mode(page, "FM1", first["name"])
     check_page(page, "modes-editing")
     press(page, "Save")
     expect(page.get_by_role("rowheader", name=first["name"])).to_be_visible()
-    pasted = "\n".join(f"{mode['step']}\t{mode['name']}\t{mode['effect']}" for mode in others)
-    page.get_by_label("Rows from a spreadsheet").fill(pasted)
-    press(page, "Add these rows")
+    people.paste_failure_modes(page, [(mode["step"], mode["name"], mode["effect"]) for mode in others])
     expect(page.get_by_role("heading", name="7 failure modes")).to_be_visible()
     check_page(page, "modes")
 
@@ -106,8 +101,7 @@ def add_and_weigh_experts(page):
     judge(page.get_by_role("group", name="Which trait matters more?"), comparisons["traits"], TRAITS)
     for trait, judgments in comparisons["by_trait"].items():
         judge(page.get_by_role("group", name=f"{TRAITS[trait]}: who"), judgments, names)
-    press(page, "Save")
-    expect(page.get_by_text("The weights are saved.")).to_be_visible()
+    people.press_and_succeed(page, "Save")
     check_page(page, "weights")
 
 
@@ -129,9 +123,8 @@ def open_the_study(page):
 
 
 def answer(page, link, ratings, loses_connection):
-    page.goto(link)
     with page.expect_response("**/nearby/"):
-        page.get_by_role("link", name="Start").click()
+        people.begin(page, link)
     for number, mode in enumerate(STUDY["failure_modes"], start=1):
         expect(page.get_by_role("heading", name=mode["name"])).to_be_visible()
         if loses_connection and number in (3, 6):
@@ -139,12 +132,12 @@ def answer(page, link, ratings, loses_connection):
         for factor, label in ratings[mode["code"]].items():
             people.rate(page, FACTORS[factor], label)
         if loses_connection and number == 5:
-            expect(page.locator("#state")).to_contain_text("Not saved yet")
+            people.expect_unsaved(page)
             check_page(page, "rating-offline")
-        press(page, "Next")
+        people.go_on(page)
     for first, second in (("Severity", "Occurrence"), ("Severity", "Detection"), ("Occurrence", "Detection")):
         people.compare(page, first, second, "Both equally")
-    press(page, "Next")
+    people.go_on(page)
     expect(page.get_by_text("You have answered everything.")).to_be_visible()
     people.submit(page)
 
@@ -154,13 +147,9 @@ def figure(method, code):
     return str(score.quantize(Decimal(10) ** -SHOWN[method][1], ROUND_HALF_UP))
 
 
-def ranking_of(page):
-    return {row["Failure mode"].split()[0]: row for row in people.table_rows(page.locator("table.ranking"))}
-
-
 def check_dashboard(page):
     check_page(page, "ranking")
-    rows = ranking_of(page)
+    rows = people.ranking(page)
     assert list(rows) == ["FM3", "FM1", "FM5", "FM6", "FM2", "FM4", "FM7"]
     for code, row in rows.items():
         assert {title: row[title] for title, _ in SHOWN.values()} == {
@@ -174,12 +163,6 @@ def check_dashboard(page):
     weights = page.get_by_role("img", name="How much each expert counts").locator(".bartext")
     assert weights.all_text_contents() == [f"{weight:.3f}" for weight in FIGURES["expert_weights"].values()]
     assert page.locator(".chart .main-svg:first-child").count() == 7
-
-
-def downloaded(page, name):
-    with page.expect_download() as download:
-        page.get_by_role("link", name=name, exact=True).click()
-    return Path(download.value.path()).read_bytes()
 
 
 def check_csv(content):
@@ -199,9 +182,7 @@ def check_pdf(content):
 
 def test_unequal_factor_comparisons_move_the_weights_and_the_topsis_closeness(new_page, owner, study):
     page = new_page(owner)
-    page.goto(f"/studies/{study.pk}/ranking/")
-    before = ranking_of(page)
-    go(page, "Set up", "Weights")
+    page.goto(url("weights", study))
     people.choose_and_reload(
         page, page.get_by_label("How factors are weighted"), "Experts compare them in pairs"
     )
@@ -210,8 +191,7 @@ def test_unequal_factor_comparisons_move_the_weights_and_the_topsis_closeness(ne
     press(page, "Reopen the response")
 
     expert = new_page(phone=True)
-    expert.goto(link_of(study, "E2"))
-    expert.get_by_role("link", name="Continue").click()
+    people.begin(expert, link_of(study, "E2"))
     people.compare(expert, "Severity", "Occurrence", "Severity", "A little more")
     people.compare(expert, "Occurrence", "Detection", "Occurrence", "A little more")
     people.compare(expert, "Severity", "Detection", "Detection", "Clearly more")
@@ -219,15 +199,15 @@ def test_unequal_factor_comparisons_move_the_weights_and_the_topsis_closeness(ne
     check_page(expert, "comparisons")
     people.compare(expert, "Severity", "Detection", "Severity", "Overwhelmingly more")
     expect(expert.get_by_text("do not quite fit together")).to_be_hidden()
-    press(expert, "Next")
+    people.go_on(expert)
     people.submit(expert)
 
     go(page, "Results")
-    after = ranking_of(page)
+    after = people.ranking(page)
     # Buckley's weights for 3, 3 and 9, worked out apart: the graded means of (0.50, 0.69, 0.95) and so on.
     weights = page.get_by_role("img", name="How much each factor counts").locator(".bartext")
     expect(weights).to_have_text(["0.689", "0.234", "0.078"])
-    assert all(after[code]["Fuzzy RPN"] == before[code]["Fuzzy RPN"] for code in before)
+    assert all(row["Fuzzy RPN"] == figure("fuzzy-rpn", code) for code, row in after.items())
     closeness = {code: float(row["Fuzzy TOPSIS"]) for code, row in after.items()}
     assert max(closeness, key=closeness.get) == "FM3"  # The most severe; with equal weights FM1 leads.
-    assert closeness["FM1"] < float(before["FM1"]["Fuzzy TOPSIS"])
+    assert closeness["FM1"] < float(figure("fuzzy-topsis", "FM1"))
