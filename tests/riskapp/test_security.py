@@ -64,7 +64,7 @@ def test_an_answer_that_was_turned_away_is_not_confirmed_and_arrives_on_retry(cl
     assert save(open_study, answer, "E2").status_code == 200
     clock[0] = 60
     assert "now" in save(open_study, answer).json()
-    assert Rating.objects.get(response__expert__code="E1").term == 2
+    assert Rating.objects.get(response__expert__code="E1").term == "3"
 
 
 def test_a_form_that_was_turned_away_comes_back_ready_to_send_again(clock, open_study, client):
@@ -77,7 +77,7 @@ def test_a_form_that_was_turned_away_comes_back_ready_to_send_again(clock, open_
     assert page.status_code == 429
     clock[0] = 60
     client.post(path, fields_of(page))
-    assert Rating.objects.get().term == 2
+    assert Rating.objects.get().term == "3"
 
 
 def test_wrong_links_are_limited_by_address_while_right_ones_work(clock, open_study, client):
