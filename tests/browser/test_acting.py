@@ -75,7 +75,7 @@ def see_before_and_after(page):
     assert (row["Code"], row["O before"], row["O after"], row["Rated again by"]) == (
         "FM1",
         "6.0",
-        "4.0",
+        "2.0",
         "1 of 2",
     )
     expect(page.locator(".job")).to_be_hidden()
@@ -101,5 +101,6 @@ def issue_again_and_compare(page):
     check_page(page, "reports")
     press(page, "Compare")
     answers = people.table_rows(page.get_by_role("group", name="Answers"))
-    assert [(row["Before"], row["After"]) for row in answers] == [("6", "2"), ("5", "1")]
+    assert [(row["Before"], row["After"]) for row in answers[:2]] == [("6", "2"), ("5", "1")]
+    assert [row["Before"] for row in answers[2:]] == ["9", "6", "5"]  # E2's, which no longer count.
     check_page(page, "compare-revisions")

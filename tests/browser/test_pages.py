@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.browser import people
 from tests.browser.fixtures import check_page
 from tests.browser.people import press
-from tests.site import link_of, rating_key, save, snapshot_of, store, url
+from tests.site import link_of, rating_key, save, snapshot_of, store, submit, url
 from tests.studies import document, example
 
 MARKUP = '<a href="/x">=1+1</a><img src=x onerror="throw 1">&amp;'
@@ -105,14 +105,17 @@ def test_editing_in_place_keeps_the_focus_and_what_was_typed_elsewhere(new_page,
     expect(page.get_by_label("Rows from a spreadsheet")).to_have_value("Half a list")
 
 
-def test_a_live_page_keeps_the_focus_and_says_that_it_changed(new_page, worker, facilitator, study):
-    page, loads = new_page(facilitator), []
+def test_a_live_page_keeps_the_focus_and_says_that_it_changed(new_page, worker, facilitator, plant):
+    source = example()
+    source["rounds"][0]["responses"][3]["submitted"] = False
+    study, page, loads = store(plant, source), new_page(facilitator), []
     page.on("load", loads.append)
     page.goto(url("results", study))
     page.get_by_role("link", name="Office waste").focus()
     people.expect_likely_ranks(page)
-    facilitator.post(url("reopen-response", study, study.current_round.responses.first().pk))
     people.expect_counted(page, 3)
+    submit(study, "E4")
+    people.expect_counted(page, 4)
     expect(page.get_by_role("link", name="Office waste")).to_be_focused()
     expect(page.locator("#announcement")).to_contain_text("up to date")
     assert len(loads) == 1

@@ -186,12 +186,9 @@ def test_unequal_factor_comparisons_move_the_weights_and_the_topsis_closeness(ne
     people.choose_and_reload(
         page, page.get_by_label("How factors are weighted"), "Experts compare them in pairs"
     )
-    go(page, "Collect")
-    page.locator("summary", has_text="More E2").click()
-    press(page, "Reopen the response")
 
     expert = new_page(phone=True)
-    people.begin(expert, link_of(study, "E2"))
+    expert.goto(f"{link_of(study, 'E2')}factors/")
     people.compare(expert, "Severity", "Occurrence", "Severity", "A little more")
     people.compare(expert, "Occurrence", "Detection", "Occurrence", "A little more")
     people.compare(expert, "Severity", "Detection", "Detection", "Clearly more")
@@ -199,8 +196,7 @@ def test_unequal_factor_comparisons_move_the_weights_and_the_topsis_closeness(ne
     check_page(expert, "comparisons")
     people.compare(expert, "Severity", "Detection", "Severity", "Overwhelmingly more")
     expect(expert.get_by_text("do not quite fit together")).to_be_hidden()
-    people.go_on(expert)
-    people.submit(expert)
+    people.expect_saved(expert)
 
     go(page, "Results")
     after = people.ranking(page)
