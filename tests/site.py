@@ -65,7 +65,9 @@ def reword(study, code, **texts):
 
 
 def submit(study, code="E1"):
-    return Client().post(f"{link_of(study, code)}review/", {"round": fresh(study).current_round.pk})
+    return Client().post(
+        f"{link_of(study, code)}review/", {"round": fresh(study).current_round.pk, "empty": "yes"}
+    )
 
 
 def notices(response):

@@ -1,13 +1,13 @@
 // The steps around the one on show, fetched ahead so that Next and Back work without the connection.
 
-async function fetchText(url) {
-  const response = await fetch(url, { signal: AbortSignal.timeout?.(4 * REQUEST_TIMEOUT) });
+async function fetchText(url, method = "GET") {
+  const response = await fetch(url, { method, signal: AbortSignal.timeout?.(4 * REQUEST_TIMEOUT) });
   if (!response.ok) throw new Error(response.statusText);
   return response.text();
 }
 
 function fill(step, values) {
-  for (const field of step?.elements ?? []) {
+  for (const field of step?.querySelectorAll("input, textarea") ?? []) {
     if (!values.has(field.name)) continue;
     if (field.type === "radio") field.checked = field.value === values.get(field.name);
     else if (field.value !== values.get(field.name)) field.value = values.get(field.name);
@@ -15,12 +15,13 @@ function fill(step, values) {
 }
 
 class Steps extends EventTarget {
-  constructor(home, outbox) {
+  constructor({ home, reserve }, outbox) {
     super();
     this.home = home;
+    this.reserve = Number(reserve); // With no more steps than this ahead, it fetches again.
     this.outbox = outbox;
     this.bySlug = new Map(this.current ? [[this.current.dataset.slug, this.current]] : []);
-    this.fetching = false;
+    this.fetching = null;
     // Answers that the steps from the server may not show yet.
     this.known = new Map();
   }
@@ -29,13 +30,37 @@ class Steps extends EventTarget {
     return document.querySelector("form.step");
   }
 
+  // Next passes over the rows that are not their area. Back does not, so that this can be undone.
+  slugBeside(move, step = this.current) {
+    const slug = step.dataset[move];
+    const found = this.bySlug.get(slug);
+    return move === "next" && found?.matches(".declined") ? this.slugBeside(move, found) : slug;
+  }
+
   get nextIsMissing() {
-    const next = this.current?.dataset.next;
-    return Boolean(next) && next !== "review" && !this.bySlug.has(next);
+    return this.endsWithin(0);
+  }
+
+  get isRunningLow() {
+    return this.endsWithin(this.reserve);
+  }
+
+  endsWithin(count) {
+    let step = this.current;
+    for (let ahead = 0; step && ahead <= count; ahead++) {
+      const slug = this.slugBeside("next", step);
+      step = this.bySlug.get(slug);
+      if (!step) return slug !== "review";
+    }
+    return false;
   }
 
   isOlderThan(version) {
     return Boolean(this.current) && this.current.dataset.version !== version;
+  }
+
+  stepWith(question) {
+    return [...this.bySlug.values()].find((step) => step.elements[question]);
   }
 
   noteWaiting() {
@@ -56,28 +81,53 @@ class Steps extends EventTarget {
     fill(this.current, this.known);
   }
 
-  show(slug) {
+  show(slug, where) {
     const step = this.bySlug.get(slug);
     this.current.replaceWith(step);
     this.showKnown();
+    Questions.start(where);
     scrollTo(0, 0);
     step.querySelector("h1").focus({ preventScroll: true });
-    if (this.nextIsMissing) this.fetchNearby();
+    this.dispatchEvent(new Event("shown"));
+    if (this.isRunningLow) this.fetchNearby();
   }
 
-  async fetchNearby() {
-    if (this.fetching || !this.current) return;
-    this.fetching = true;
+  // Shows at once what the server will make of "not my area", or of undoing it.
+  markArea(button) {
+    const { value, dataset } = button;
+    const isInArea = (step) => dataset.area && step.querySelector(`[data-area="${dataset.area}"]`);
+    const isAffected = (step) => (value === "1" ? !step.querySelector(":checked") : step.matches(".declined"));
+    for (const step of this.bySlug.values()) {
+      if (step !== button.form && !(isInArea(step) && isAffected(step))) continue;
+      step.classList.toggle("declined", value === "1");
+      for (const unsure of step.querySelectorAll(".unsure input")) {
+        unsure.checked = value === "1";
+        this.known.delete(unsure.name);
+      }
+    }
+  }
+
+  fetchNearby() {
+    if (this.current) this.fetching ??= this.load().finally(() => (this.fetching = null));
+    return this.fetching;
+  }
+
+  // Unlike a fetch that is already under way, it takes account of all that has been saved.
+  async fetchAfresh() {
+    await this.fetching;
+    await this.fetchNearby();
+  }
+
+  async load() {
     const confirmed = [...this.known].filter(([question]) => !this.outbox.isWaiting(question));
     try {
       const parsed = document.createElement("template");
-      parsed.innerHTML = await fetchText(`${this.home}${this.current.dataset.slug}/nearby/`);
+      // Posted, because a short survey picks the next rows when it is asked.
+      parsed.innerHTML = await fetchText(`${this.home}${this.current.dataset.slug}/nearby/`, "POST");
       const fresh = [...parsed.content.querySelectorAll("form.step")];
       if (Number(fresh[0].elements.round.value) === this.outbox.round) this.adopt(fresh, confirmed);
     } catch {
       // Tried again with the next answer that gets through.
-    } finally {
-      this.fetching = false;
     }
   }
 
@@ -88,23 +138,37 @@ class Steps extends EventTarget {
     for (const [question, value] of confirmed) {
       if (names.has(question) && this.known.get(question) === value) this.known.delete(question);
     }
+    const { current } = this;
     for (const step of fresh) {
-      if (step.dataset.slug !== this.current.dataset.slug) this.bySlug.set(step.dataset.slug, step);
-      else if (this.isOlderThan(step.dataset.version)) this.renewCurrent(step);
-      else fill(this.current, new Map([...new FormData(step), ...this.known]));
+      if (step.dataset.slug !== current.dataset.slug) this.bySlug.set(step.dataset.slug, step);
+      else if (this.isOlderThan(step.dataset.version)) this.replaceCurrent(step);
+      else this.updateCurrent(step);
     }
-    this.dispatchEvent(new Event("fetched"));
+    if (!fresh.some((step) => step.dataset.slug === current.dataset.slug) && this.isOlderThan(fresh[0].dataset.version)) {
+      // It is no longer asked, and the server has sent the place to go on from.
+      const { slug, previous, version } = fresh[0].dataset;
+      Object.assign(current.dataset, { next: slug, previous, version });
+    }
   }
 
-  // The study was edited. What they are typing, and where, stays as it is.
-  renewCurrent(step) {
+  updateCurrent(step) {
+    Object.assign(this.current.dataset, step.dataset);
+    fill(this.current, new Map([...new FormData(step), ...this.known]));
+  }
+
+  // The study was edited. The question on show, what they are typing, and where, stay as they are.
+  replaceCurrent(step) {
     const { name, selectionStart, selectionEnd, type } = document.activeElement;
+    const asked = Questions.currentName();
     this.bySlug.set(step.dataset.slug, step);
     this.current.replaceWith(step);
     this.showKnown();
-    const comment = type === "textarea" && step.elements[name];
-    if (!comment) return;
-    comment.focus({ preventScroll: true });
-    comment.setSelectionRange(selectionStart, selectionEnd);
+    Questions.start({ name: asked });
+    const text = type === "textarea" && step.elements[name];
+    if (!text) return;
+    text.closest("details")?.setAttribute("open", "");
+    step.querySelector("[aria-controls=notes]").click();
+    text.focus({ preventScroll: true });
+    text.setSelectionRange(selectionStart, selectionEnd);
   }
 }

@@ -47,4 +47,5 @@ FEWEST_FACTORS = 2
 LARGEST_AMOUNT = 1e12  # Of a weight, a rank or an impact.
 CODE_LENGTH = 60
 NAME_LENGTH = 500
+SUGGESTIONS_LENGTH = 2_000  # Of the causes, or the failure modes, that one expert suggests beside one row.
 TEXT_LENGTH = 32_000  # What a spreadsheet cell holds.

@@ -2,6 +2,8 @@
 
 rating:MODE:FACTOR     a term's label, or UNSURE
 comment:MODE           text
+new-cause:MODE         text: a suggestion on each line; and new-mode:MODE
+not-my-row:MODE        "1" for "not my area", or "0" to undo that; and not-my-step:MODE
 importance:FACTOR      a term's label
 influence:MODE:MODE    a term's label; the cause comes first
 reviewed:MODE          "1" once an expert has gone through a cause's effects
@@ -21,6 +23,8 @@ REVIEWED_ALL = "reviewed:all"  # Where a study file says only that the expert ra
 # Patterns, for asking the database whether anyone has answered.
 ABOUT_IMPORTANCE = r"^importance:"
 ABOUT_PAIRS = r":(which|much)$"
+SUGGESTIONS = r"^new-(cause|mode):"
+WRITTEN_TEXT = r"^(comment|new-cause|new-mode):"
 ABOUT_LINKS = r"^(influence|reviewed|causes|effects):"
 
 
@@ -29,7 +33,7 @@ def about_factor(pk: int) -> str:
 
 
 def about_mode(pk: int) -> str:
-    return rf"^(comment|influence|reviewed|causes|effects)(:\d+)*:{pk}(:|$)"
+    return rf"^(comment|new-cause|new-mode|influence|reviewed|causes|effects)(:\d+)*:{pk}(:|$)"
 
 
 def key(*parts: object) -> str:

@@ -14,6 +14,7 @@ from django.utils.module_loading import import_string
 from surveys.common.editing import locked, record, renew_version
 from surveys.common.jobs.queue import job_key
 from surveys.common.listing import in_batches
+from surveys.domain.question_keys import WRITTEN_TEXT
 from surveys.domain.text import Mentions, mentions_of
 from surveys.history.identity import ERASED, Identity, stand_in
 from surveys.models import Action, Agreement, Answer, Change, Job, Study
@@ -59,7 +60,7 @@ def _about_people(identity: Identity) -> list[Texts]:
         (Study.objects.filter(pk=study.pk), "introduction source"),
         (Agreement.objects.filter(round__study=study), "reason"),
         (Action.objects.filter(failure_mode__study=study), "description owner evidence"),
-        (Answer.objects.filter(response__round__study=study, question__startswith="comment:"), "value"),
+        (Answer.objects.filter(response__round__study=study, question__regex=WRITTEN_TEXT), "value"),
         (history.exclude(_wording_history()), "about before after"),
         (Job.objects.filter(Q(study=study) | Q(study=None), plant=study.plant_id), "title error"),
     ]

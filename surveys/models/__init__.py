@@ -5,7 +5,7 @@ from surveys.models.experts import Expert, Link
 from surveys.models.invitations import Invitation
 from surveys.models.jobs import Job
 from surveys.models.plants import Membership, Plant, Role
-from surveys.models.responses import Agreement, Answer, Rating, Response, Round
+from surveys.models.responses import Agreement, Answer, Decision, HandedRow, Rating, Response, Round
 from surveys.models.studies import Factor, Scale, Study
 from surveys.models.uploads import Upload
 from surveys.models.worksheet import FailureMode, Span
@@ -15,10 +15,12 @@ __all__ = [
     "Agreement",
     "Answer",
     "Change",
+    "Decision",
     "Expert",
     "Factor",
     "FailureMode",
     "FormClaim",
+    "HandedRow",
     "Invitation",
     "Job",
     "Link",

@@ -77,6 +77,28 @@ class Answer(models.Model):
         ]
 
 
+class HandedRow(models.Model):
+    """A row that a short survey has picked for an expert. They are asked in the order of their keys."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="+", db_index=False)
+    expert = models.ForeignKey(Expert, models.CASCADE, related_name="+")
+    failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["round", "expert", "failure_mode"], name="row_handed_once")
+        ]
+
+
+class Decision(models.Model):
+    """The facilitator has accepted or declined a suggestion, which is one line of an expert's answer."""
+
+    answer = models.ForeignKey(Answer, models.CASCADE, related_name="decisions")
+    text = models.TextField()
+    accepted = models.BooleanField()
+
+
 class Agreement(models.Model):
     """A rating that the team agreed on."""
 

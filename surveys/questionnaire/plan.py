@@ -1,13 +1,13 @@
 """What a round asks, step by step."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from itertools import combinations
+from itertools import chain, combinations
 
 from surveys.domain import limits
-from surveys.domain.effort import minutes_to_answer
+from surveys.domain.effort import minutes_to_answer, rows_in_share
 from surveys.domain.question_keys import key, pair_key
 from surveys.domain.shipped_scales import INFLUENCE, find_scale
 from surveys.models import Factor, FailureMode, Round, Study
@@ -26,29 +26,33 @@ from surveys.questionnaire.steps import (
     PairsStep,
     RatingStep,
     Step,
+    ask_shared_once,
 )
 from surveys.questionnaire.wording import factor_wording
 
 
 @dataclass(frozen=True)
 class Plan:
+    """All that the round asks of anyone. `route.py` has one expert's way through it."""
+
     study: Study
     round: Round  # Unsaved in the preview of a draft.
-    steps: tuple[Step, ...]
+    rows: tuple[RatingStep, ...]  # Each with all of its ratings, shared or not.
+    other_steps: tuple[Step, ...]
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        return (*ask_shared_once(self.rows), *self.other_steps)
 
     @cached_property
     def questions(self) -> dict[str, Question]:
-        return {question.key: question for step in self.steps for question in step.questions}
+        asked = (question for step in (*self.rows, *self.other_steps) for question in step.questions)
+        beside = (question for row in self.rows for question in row.side_questions)
+        return {question.key: question for question in chain(asked, beside)}
 
     @cached_property
-    def cells(self) -> dict[tuple[str, str], Question]:
-        """The ratings asked, by the codes of the factor and of the row that stores them."""
-        asked = (each for step in self.steps if isinstance(step, RatingStep) for each in step.factors)
-        return {(each.row_code, each.factor.code): each.question for each in asked}
-
-    @cached_property
-    def positions(self) -> dict[str, int]:
-        return {step.slug: position for position, step in enumerate(self.steps)}
+    def rows_by_id(self) -> dict[int, RatingStep]:
+        return {row.mode.pk: row for row in self.rows}
 
     @cached_property
     def answers_needed(self) -> int:
@@ -56,8 +60,38 @@ class Plan:
 
     @property
     def minutes(self) -> int:
-        glances = sum(len(step.effects) for step in self.steps if isinstance(step, InfluenceStep))
-        return minutes_to_answer(len(self.steps), self.answers_needed, glances)
+        """For an expert who has every step. Of a short survey it is an estimate."""
+        share = rows_in_share(len(self.rows), self.round.share) / (len(self.rows) or 1)
+        rated, others = self._rating_effort, self.other_steps
+        glances = sum(len(step.effects) for step in others if isinstance(step, InfluenceStep))
+        return minutes_to_answer(
+            round(share * rated[0]) + len(others),
+            round(share * rated[1]) + sum(step.missing({}) for step in others),
+            glances,
+        )
+
+    @cached_property
+    def _rating_effort(self) -> tuple[int, int]:
+        """Steps and questions."""
+        rows = self.steps[: len(self.steps) - len(self.other_steps)]
+        return len(rows), sum(row.missing({}) for row in rows)
+
+    def of_expert(self, expert_id: int | None) -> "Plan":
+        """With only the rows of the expert's own steps."""
+        if (own := self._own_steps.get(expert_id)) is None:
+            return self
+        if own not in self._narrowed:
+            self._narrowed[own] = replace(self, rows=tuple(row for row in self.rows if row.mode.step in own))
+        return self._narrowed[own]
+
+    @cached_property
+    def _own_steps(self) -> dict[int | None, frozenset[str]]:
+        experts = self.study.experts.values_list("pk", "steps")
+        return {pk: frozenset(steps) for pk, steps in experts if steps is not None}
+
+    @cached_property
+    def _narrowed(self) -> dict[frozenset[str], "Plan"]:
+        return {}
 
 
 @lru_cache(maxsize=16)
@@ -75,7 +109,9 @@ def plan_for(study: Study, round_: Round) -> Plan:
         "influences": planner.influences,
         "link-comparisons": planner.link_comparisons,
     }[round_.kind.asks]
-    return Plan(study, round_, tuple(steps()))
+    asked = list(steps())
+    rows = tuple(step for step in asked if isinstance(step, RatingStep))
+    return Plan(study, round_, rows, tuple(asked[len(rows) :]))
 
 
 class _Planner:
@@ -132,18 +168,20 @@ class _Planner:
             yield self._pairs_step(side, self.modes[risk], pairs)
 
     def _rating_steps(self, cells: set[tuple[str, str]] | None) -> Iterator[Step]:
-        """For these cells, or all. A shared rating is asked once, with the first row that has it."""
-        asked = set()
-        for mode in self.modes.values():
-            questions = []
-            for factor in self.factors:
-                row = self.rows[mode.shares.get(factor.code, mode.code)]
-                if (cells is None or (mode.code, factor.code) in cells) and (row.pk, factor.pk) not in asked:
-                    asked.add((row.pk, factor.pk))
-                    questions.append(self._rating_question(row, factor))
-            if questions:
-                comment = Question(key("comment", mode.pk), f"{mode.code} comment")
-                yield RatingStep(f"mode-{mode.pk}", mode, tuple(questions), comment)
+        """For these cells, or all."""
+        rows = {
+            mode: tuple(
+                self._rating_question(self.rows[mode.shares.get(factor.code, mode.code)], factor)
+                for factor in self.factors
+                if cells is None or (mode.code, factor.code) in cells
+            )
+            for mode in self.modes.values()
+        }
+        uses = Counter(each.question.key for factors in rows.values() for each in factors)
+        for mode, factors in rows.items():
+            if keys := tuple(each.question.key for each in factors):
+                own = tuple(name for name in keys if uses[name] == 1)
+                yield RatingStep(f"mode-{mode.pk}", mode, factors, own or keys, shares_any=own != keys)
 
     def _rating_question(self, row: FailureMode, factor: Factor) -> FactorQuestion:
         name, subject = key("rating", row.pk, factor.pk), f"{row.code} {factor.name}"

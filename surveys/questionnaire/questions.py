@@ -5,6 +5,7 @@ from functools import lru_cache
 from statistics import fmean
 
 from surveys.common.tokens import digest
+from surveys.domain.limits import TEXT_LENGTH
 from surveys.domain.question_keys import EQUAL, UNSURE, key, neutral_term
 from surveys.domain.snapshot import CANNOT_JUDGE, Scale, Term
 from surveys.models import Factor, FailureMode
@@ -26,6 +27,7 @@ class Option:
 
 
 CANNOT_JUDGE_OPTION = Option(UNSURE, str(CANNOT_JUDGE), "cannot judge")
+AREA_OPTIONS = (Option("1", "1", "not my area"), Option("0", "0", "undone"))
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Question:
     subject: str  # How the history names it.
     options: tuple[Option, ...] = ()  # Empty for free text.
     scale: Scale | None = None  # The one whose terms it offers.
+    longest: int = TEXT_LENGTH  # Of free text.
 
     @property
     def is_text(self) -> bool:

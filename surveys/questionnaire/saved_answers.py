@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from surveys.domain.answers import count_answers
-from surveys.domain.question_keys import Values, key
+from surveys.domain.effort import FIRST_PACE, pace_of
+from surveys.domain.question_keys import UNSURE, Values, key
 from surveys.models import Answer, Response, Study
 from surveys.questionnaire.plan import Plan
 from surveys.questionnaire.saving import now_in_milliseconds, resumed_responses
@@ -16,6 +17,7 @@ from surveys.storage.loading import Loaded, load
 class Stored:
     values: Values = field(default_factory=dict)
     latest: int = 0
+    pace: float = FIRST_PACE
 
     @property
     def now(self) -> int:
@@ -30,6 +32,7 @@ class SavedAnswers:
     shown: Values
     submitted: bool
     now: int
+    pace: float = FIRST_PACE
 
 
 def stored_answers(response: Response | None) -> Stored:
@@ -37,8 +40,11 @@ def stored_answers(response: Response | None) -> Stored:
         return Stored()
     ratings = response.ratings.values_list("failure_mode_id", "factor_id", "term", "given_at")
     rows = [(key("rating", mode, factor), term, at) for mode, factor, term, at in ratings]
+    pace = pace_of(at for _, term, at in rows if term != UNSURE)
     rows += response.answers.values_list("question", "value", "given_at")
-    return Stored({question: value for question, value, _ in rows}, max((at for *_, at in rows), default=0))
+    return Stored(
+        {question: value for question, value, _ in rows}, max((at for *_, at in rows), default=0), pace
+    )
 
 
 def anyone_answered(study: Study, pattern: str) -> bool:
@@ -52,7 +58,9 @@ def saved_answers(visit: Visit) -> SavedAnswers:
     response = visit.plan.round.responses.filter(expert=visit.expert_id).first()
     own, earlier = stored_answers(response), earlier_answers(visit.plan, visit.expert_id, visit.expert_code)
     shown = earlier | own.values if visit.plan.round.kind.keeps_earlier else own.values
-    return SavedAnswers(own.values, earlier, shown, bool(response and response.submitted_at), own.now)
+    return SavedAnswers(
+        own.values, earlier, shown, bool(response and response.submitted_at), own.now, own.pace
+    )
 
 
 def earlier_answers(plan: Plan, expert_id: int, code: str) -> Values:

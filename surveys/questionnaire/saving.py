@@ -10,17 +10,19 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.db import connection, transaction
 from django.db.models import F, Q
 from django.utils import timezone
 
-from surveys.domain.limits import TEXT_LENGTH
+from surveys.domain.question_keys import UNSURE, key
 from surveys.domain.rounds import still_unfinished
-from surveys.models import Change, Response, Round
+from surveys.models import Change, Rating, Response, Round
 from surveys.questionnaire.plan import Plan, plan_for
-from surveys.questionnaire.questions import Question
+from surveys.questionnaire.questions import AREA_OPTIONS, Question
+from surveys.questionnaire.steps import RatingStep
 from surveys.questionnaire.visit import StudyChangedError, Visit
 
 if TYPE_CHECKING:
@@ -41,6 +43,7 @@ class Table(NamedTuple):
     insert: str
     select: str
     update: str
+    delete: str
 
 
 def _statements(table: str, keys: list[str], value: str) -> Table:
@@ -52,6 +55,7 @@ def _statements(table: str, keys: list[str], value: str) -> Table:
         f"INSERT INTO {target} VALUES ({slots}) ON CONFLICT DO NOTHING",
         f"SELECT {value}, given_at FROM {table} WHERE {where}",
         f"UPDATE {table} SET {value} = %s, given_at = %s WHERE {where}",
+        f"DELETE FROM {table} WHERE {where}",
     )
 
 
@@ -87,19 +91,61 @@ def save_answers(visit: Visit, answers: Iterable[Given], entered_by: "User | Non
         return outcome
 
     with _claimed(visit) as (cursor, response_id):
-        changes = []
-        for question, value, at in valid:
-            stored, stored_at = _put(cursor, response_id, question.key, value, at) or (value, at)
-            if stored == value:
-                continue
-            if stored_at > at:
-                outcome.newer[question.key] = question.as_sent(stored)
-                if question.is_text and not stored.startswith(value):  # Keep the words.
-                    changes.append(_change(visit, question, value, stored, entered_by))
-            elif not (question.is_text and value.startswith(stored)):  # Still typing.
-                changes.append(_change(visit, question, stored, value, entered_by))
-        Change.objects.bulk_create(changes)
+        writer = _Writer(visit, cursor, response_id, entered_by, outcome)
+        for question, value, at in sorted(valid, key=itemgetter(2)):
+            (writer.mark_area if question.options is AREA_OPTIONS else writer.answer)(question, value, at)
+        Change.objects.bulk_create(writer.changes)
     return outcome
+
+
+@dataclass
+class _Writer:
+    visit: Visit
+    cursor: Any
+    response_id: int
+    entered_by: "User | None"
+    outcome: Outcome
+    changes: list[Change] = field(default_factory=list)
+
+    def answer(self, question: Question, value: str, at: int) -> None:
+        stored, stored_at = _put(self.cursor, self.response_id, question.key, value, at) or (value, at)
+        if stored == value:
+            return
+        if stored_at > at:
+            self.outcome.newer[question.key] = question.as_sent(stored)
+            if question.is_text and not stored.startswith(value):  # Keep the words.
+                self.changes.append(_change(self.visit, question, value, stored, self.entered_by))
+        elif not (question.is_text and value.startswith(stored)):  # Still typing.
+            self.changes.append(_change(self.visit, question, stored, value, self.entered_by))
+
+    def mark_area(self, question: Question, value: str, at: int) -> None:
+        """Stores "cannot judge" for the row on show, and for what is unanswered in its step."""
+        stored = _put(self.cursor, self.response_id, question.key, value, at)
+        if stored and stored[1] >= at:
+            return
+        plan = self.visit.plan
+        row = plan.rows_by_id[int(question.key.partition(":")[2])]
+        whole_step = question.key == row.not_my_step.key
+        rows = [each for each in plan.rows if each.mode.step == row.mode.step] if whole_step else [row]
+        (self._decline if value == "1" else self._undo_area)(row, rows, at)
+
+    def _decline(self, on_show: RatingStep, rows: list[RatingStep], at: int) -> None:
+        for name in on_show.own:
+            self.answer(self.visit.plan.questions[name], UNSURE, at)
+        cells = [[UNSURE, at, self.response_id, *ids] for ids in _cell_ids(rows)]
+        self.cursor.executemany(RATINGS.insert, cells)
+
+    def _undo_area(self, on_show: RatingStep, rows: list[RatingStep], at: int) -> None:
+        unsure = Rating.objects.filter(response=self.response_id, term=UNSURE, given_at__lte=at)
+        values = {key("rating", *ids): UNSURE for ids in unsure.values_list("failure_mode", "factor")}
+        cells = _cell_ids(row for row in rows if row is on_show or row.is_declined(values))
+        undone = [[self.response_id, *ids] for ids in cells if key("rating", *ids) in values]
+        self.cursor.executemany(RATINGS.delete, undone)
+
+
+def _cell_ids(rows: Iterable[RatingStep]) -> list[list[int]]:
+    """The failure mode and the factor under which each of the rows' ratings is stored."""
+    return [list(map(int, each.question.key.split(":")[1:])) for row in rows for each in row.factors]
 
 
 def save_late_answers(visit: Visit, round_id: int, answers: Sequence[Given]) -> Outcome:
@@ -157,7 +203,7 @@ def value_to_store(plan: Plan, question: Question, sent: str) -> str | None:
     if question.is_text:
         # Half an emoji or a NUL would be refused by the database, and take the whole comment with it.
         text = sent.replace("\x00", "").replace("\r\n", "\n").encode(errors="replace").decode()
-        return text if len(text) <= TEXT_LENGTH else None
+        return text if len(text) <= question.longest else None
     value = question.chosen(sent)
     return _term_by_position(plan, question, sent) if value is None else value
 
@@ -180,14 +226,21 @@ def _term_by_position(plan: Plan, question: Question, sent: str) -> str | None:
 
 
 @contextmanager
-def _claimed(visit: Visit) -> Iterator[tuple[Any, int]]:
-    """A transaction that holds the expert's response. Gives a cursor, and the response's key."""
+def turn_to_write() -> Iterator[None]:
+    """A transaction."""
     # SQLite polls its own lock with ever longer sleeps, so an unlucky writer could wait for seconds.
     # Inside a transaction we hold that lock already, and must not queue behind those who wait for it.
-    on_sqlite, study = connection.vendor == "sqlite", visit.plan.study
-    turn = _SQLITE_WRITER if on_sqlite and not connection.in_atomic_block else nullcontext()
-    with turn, transaction.atomic(), connection.cursor() as cursor:
-        claim = CLAIM_SQL.format(lock="" if on_sqlite else "FOR SHARE")
+    queues = connection.vendor == "sqlite" and not connection.in_atomic_block
+    with _SQLITE_WRITER if queues else nullcontext(), transaction.atomic():
+        yield
+
+
+@contextmanager
+def _claimed(visit: Visit) -> Iterator[tuple[Any, int]]:
+    """A transaction that holds the expert's response. Gives a cursor, and the response's key."""
+    study = visit.plan.study
+    with turn_to_write(), connection.cursor() as cursor:
+        claim = CLAIM_SQL.format(lock="" if connection.vendor == "sqlite" else "FOR SHARE")
         cursor.execute(claim, [visit.plan.round.pk, visit.expert_id, study.pk, study.version])
         if not (rows := cursor.fetchall()):
             raise StudyChangedError

@@ -1,6 +1,6 @@
 """The questionnaire's pages, for an expert and for the facilitator's preview alike."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import accumulate, takewhile
 from typing import Any
 
@@ -8,8 +8,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from surveys.questionnaire.feedback import feedback_on
-from surveys.questionnaire.saved_answers import SavedAnswers, saved_answers
-from surveys.questionnaire.steps import Step
+from surveys.questionnaire.picking import with_rows_ahead
+from surveys.questionnaire.route import Route, route_of
+from surveys.questionnaire.saved_answers import saved_answers
 from surveys.questionnaire.visit import Visit
 
 # A page fetches the steps around its own, to go on with while the connection is down.
@@ -18,94 +19,79 @@ MOST_STEPS_REVIEWED = 300
 
 
 def welcome(request: HttpRequest, visit: Visit) -> HttpResponse:
-    saved, steps = saved_answers(visit), visit.plan.steps
-    unanswered = [step for step in steps if step.missing(saved.shown)]
-    if saved.submitted:
-        return _page(request, "submitted", visit, saved, unanswered=len(unanswered))
-    # Where earlier answers carry over nothing is missing, so go on after the last step that was touched.
-    touched = [
-        at for at, step in enumerate(steps, 1) if any(each.key in saved.given for each in step.questions)
-    ]
-    passed = max(touched, default=0)
-    resume = unanswered or steps[passed:]
-    done = len(steps) - len(unanswered) if unanswered else passed
-    return _page(
-        request,
-        "welcome",
-        visit,
-        saved,
-        resume=resume[0].slug if resume else "review",
-        done=done,
+    route = route_of(visit, saved_answers(visit))
+    if request.method == "POST" and not visit.preview:
+        route = with_rows_ahead(visit, route, route.place_to_go_on)
+        return redirect(f"{visit.home}{route.slug_from(route.place_to_go_on)}/")
+    unanswered = len(route.unanswered) + route.rows_to_come
+    if route.saved.submitted:
+        return _page(request, "submitted", visit, route, unanswered=unanswered)
+    done = (
+        route.total - unanswered if route.unanswered else min(route.place_to_go_on, route.total - unanswered)
     )
+    resume = route.slug_from(route.place_to_go_on)
+    return _page(request, "welcome", visit, route, resume=resume, done=done, minutes=route.plan.minutes)
 
 
 def step(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
-    saved, position = saved_answers(visit), visit.plan.positions.get(slug)
-    if position is None:
+    route = route_of(visit, saved_answers(visit), slug)
+    if slug not in route.positions:
         return redirect(visit.home)
-    return _page(request, "step", visit, saved, **_screens(visit, position, position + 1))
+    return _page(request, "step", visit, route, **_screens(visit, route, [route.positions[slug]]))
 
 
 def nearby_steps(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
-    position, steps = _position(visit, slug), visit.plan.steps
-    behind = _steps_within(reversed(steps[:position]), QUESTIONS_BEHIND)
-    ahead = max(_steps_within(steps[position + 1 :], QUESTIONS_AHEAD), 1)
-    screens = _screens(visit, position - behind, position + 1 + ahead)
-    return _page(request, "screens", visit, saved_answers(visit), **screens)
-
-
-def _steps_within(steps: Iterable[Step], questions: int) -> int:
-    running = accumulate(len(step.questions) for step in steps)
-    return len(list(takewhile(lambda total: total <= questions, running)))
-
-
-def advice(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
+    """For a step that is no longer asked, it gives those from the place to go on."""
+    route = route_of(visit, saved_answers(visit), slug)
+    if request.method == "POST":
+        route = with_rows_ahead(visit, route, route.positions.get(slug, route.place_to_go_on) + 1, slug)
+    if not route.steps:
+        raise Http404
+    here = (
+        route.positions[slug] if slug in route.positions else min(route.place_to_go_on, len(route.steps) - 1)
+    )
+    behind = _within(route, range(here - 1, -1, -1), QUESTIONS_BEHIND) if slug in route.positions else []
+    later = [at for at in range(here + 1, len(route.steps)) if route.steps[at].slug not in route.declined]
+    ahead = _within(route, later, QUESTIONS_AHEAD) or later[:1]
     return _page(
-        request, "advice", visit, saved_answers(visit), step=visit.plan.steps[_position(visit, slug)]
+        request, "screens", visit, route, **_screens(visit, route, [*reversed(behind), here, *ahead])
     )
 
 
+def _within(route: Route, positions: Sequence[int], questions: int) -> Sequence[int]:
+    running = accumulate(len(route.steps[at].questions) for at in positions)
+    return positions[: len(list(takewhile(lambda total: total <= questions, running)))]
+
+
+def advice(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
+    route = route_of(visit, saved_answers(visit), slug)
+    if slug not in route.positions:
+        raise Http404
+    return _page(request, "advice", visit, route, step=route.steps[route.positions[slug]])
+
+
 def review(request: HttpRequest, visit: Visit) -> HttpResponse:
-    saved = saved_answers(visit)
-    missing = [step for step in visit.plan.steps if step.missing(saved.shown)]
-    answered = [step for step in visit.plan.steps if not step.missing(saved.shown)]
+    route = route_of(visit, saved_answers(visit))
+    missing = {step.slug for step in route.unanswered}
     return _page(
         request,
         "review",
         visit,
-        saved,
-        missing_count=len(missing),
-        missing=missing[:MOST_STEPS_REVIEWED],
-        answered=answered[-MOST_STEPS_REVIEWED:],
+        route,
+        is_empty=route.is_empty,
+        resume=route.slug_from(route.place_to_go_on),
+        missing_count=len(missing) + route.rows_to_come,
+        missing=route.unanswered[:MOST_STEPS_REVIEWED],
+        answered=[step for step in route.steps if step.slug not in missing][-MOST_STEPS_REVIEWED:],
     )
 
 
-def neighbours(visit: Visit, position: int) -> dict[str, str]:
-    """The slugs that Back and Next lead to."""
-    steps = visit.plan.steps
-    return {
-        "previous": steps[position - 1].slug if position else "",
-        "next": steps[position + 1].slug if position + 1 < len(steps) else "review",
-    }
+def _screens(visit: Visit, route: Route, positions: Sequence[int]) -> dict[str, Any]:
+    screens = route.screens(positions)
+    modes = [screen.step.mode for screen in screens if screen.step.mode]
+    return {"screens": screens, "feedback": feedback_on(visit, modes)}
 
 
-def _position(visit: Visit, slug: str) -> int:
-    if slug not in visit.plan.positions:
-        raise Http404
-    return visit.plan.positions[slug]
-
-
-def _screens(visit: Visit, start: int, stop: int) -> dict[str, Any]:
-    steps = visit.plan.steps[start:stop]
-    return {
-        "screens": [
-            {"step": step, "number": position + 1, **neighbours(visit, position)}
-            for position, step in enumerate(steps, start)
-        ],
-        "feedback": feedback_on(visit, [step.mode for step in steps if step.mode]),
-    }
-
-
-def _page(request: HttpRequest, name: str, visit: Visit, saved: SavedAnswers, **more: Any) -> HttpResponse:
-    context = {"visit": visit, "plan": visit.plan, "saved": saved, "values": saved.shown, **more}
-    return render(request, f"questionnaire/{name}.html", context)
+def _page(request: HttpRequest, name: str, visit: Visit, route: Route, **more: Any) -> HttpResponse:
+    context = {"visit": visit, "plan": visit.plan, "route": route, "saved": route.saved}
+    return render(request, f"questionnaire/{name}.html", context | {"values": route.saved.shown, **more})

@@ -1,14 +1,16 @@
 """The screens of a questionnaire. Each kind has a template of the same name in questionnaire/steps/."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
-from surveys.domain.question_keys import Values, judged, neutral_term
+from surveys.common.tokens import digest
+from surveys.domain.limits import SUGGESTIONS_LENGTH
+from surveys.domain.question_keys import UNSURE, Values, judged, key, neutral_term
 from surveys.domain.snapshot import Scale
 from surveys.models import Factor, FailureMode
-from surveys.questionnaire.questions import Option, Pair, Question, strength_options
+from surveys.questionnaire.questions import AREA_OPTIONS, Option, Pair, Question, strength_options
 from surveys.questionnaire.wording import FactorWording
 
 
@@ -43,15 +45,64 @@ class FactorQuestion:
 @dataclass(frozen=True)
 class RatingStep(Step):
     kind = "rating"
+    mode: FailureMode
     factors: tuple[FactorQuestion, ...]
-    comment: Question
+    own: tuple[str, ...]  # The keys of the ratings that no other row shares, or of all if there are none.
+    shares_any: bool
 
     @property
     def questions(self) -> list[Question]:
         return [*(each.question for each in self.factors), self.comment]
 
+    @property
+    def side_questions(self) -> list[Question]:
+        return [self.not_my_row, self.not_my_step, self.new_cause, self.new_mode]
+
+    @property
+    def comment(self) -> Question:
+        return self._about_row("comment", "comment")
+
+    @property
+    def not_my_row(self) -> Question:
+        return self._about_row("not-my-row", "row", options=AREA_OPTIONS)
+
+    @property
+    def not_my_step(self) -> Question:
+        return self._about_row("not-my-step", "step", options=AREA_OPTIONS)
+
+    @property
+    def new_cause(self) -> Question:
+        return self._about_row("new-cause", "suggested cause", longest=SUGGESTIONS_LENGTH)
+
+    @property
+    def new_mode(self) -> Question:
+        return self._about_row("new-mode", "suggested failure mode", longest=SUGGESTIONS_LENGTH)
+
+    @property
+    def area(self) -> str:
+        """Short, and the same for all the rows of a process step."""
+        return digest(self.mode.step)[:8]
+
     def missing(self, values: Values) -> int:
         return sum(each.question.key not in values for each in self.factors)
+
+    def is_declined(self, values: Values) -> bool:
+        """Whether it is "not my area", which is "cannot judge" throughout."""
+        return values.get(self.own[0]) == UNSURE and all(values.get(name) == UNSURE for name in self.own)
+
+    def _about_row(self, topic: str, subject: str, **more: Any) -> Question:
+        return Question(key(topic, self.mode.pk), f"{self.mode.code} {subject}", **more)
+
+
+def ask_shared_once(rows: Iterable[RatingStep], declined: Collection[str] = ()) -> Iterator[RatingStep]:
+    """A shared rating goes with the first row that has it. A row that is not their area passes it on."""
+    asked: set[str] = set()
+    for row in rows:
+        if not row.shares_any:
+            yield row
+        elif factors := tuple(each for each in row.factors if each.question.key not in asked):
+            asked.update(() if row.slug in declined else (each.question.key for each in factors))
+            yield RatingStep(row.slug, row.mode, factors, row.own, shares_any=True)
 
 
 @dataclass(frozen=True)

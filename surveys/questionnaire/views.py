@@ -1,6 +1,7 @@
 """An expert's routes. GET never changes anything, because mail scanners open links."""
 
 import json
+import re
 from typing import Any
 
 from django.conf import settings
@@ -13,9 +14,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from surveys.common.access import MemberRequest, study_view
+from surveys.domain.question_keys import WRITTEN_TEXT
 from surveys.models import Study
 from surveys.questionnaire import screens
+from surveys.questionnaire.picking import with_rows_ahead
 from surveys.questionnaire.plan import current_plan
+from surveys.questionnaire.route import Route, route_of
 from surveys.questionnaire.saved_answers import SavedAnswers, saved_answers
 from surveys.questionnaire.saving import (
     Given,
@@ -71,16 +75,27 @@ def step(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:
     posted = [given for given in posted if _is_an_answer(visit, before, given)]
     if round_id != visit.plan.round.pk:
         return _ended(request, _round_has_ended(save_late_answers(visit, round_id, posted)))
-    if (position := visit.plan.positions.get(slug)) is None:
-        return _ended(request, _("This question is no longer asked. Open your link again to go on."))
     outcome = save_answers(visit, posted)
+    route = route_of(visit, saved_answers(visit), slug)
+    if slug not in route.positions:
+        return _ended(request, _("This question is no longer asked. Open your link again to go on."))
     if outcome.newer or outcome.refused:
         return redirect(f"{visit.home}{slug}/?not-saved={'newer' if outcome.newer else 'refused'}")
-    changed = any(before.shown.get(given.question) != _value_of(visit, given) for given in posted)
-    if changed and _has_advice(visit, visit.plan.steps[position]):
+    if before.shown != route.saved.shown and _has_advice(route.steps[route.positions[slug]], route.saved):
         return redirect(f"{visit.home}{slug}/#advice")
-    target = screens.neighbours(visit, position).get(request.POST.get("go", "next"), "review")
+    undone = any(given.question.startswith("not-my-") and given.value == "0" for given in posted)
+    target = slug if undone else _slug_beside(visit, route, slug, request.POST.get("go", "next"))
     return redirect(f"{visit.home}{target}/" if target else visit.home)
+
+
+def _slug_beside(visit: Visit, route: Route, slug: str, move: str) -> str:
+    position = route.positions[slug]
+    if move == "next":
+        route = with_rows_ahead(visit, route, position + 1, slug)
+        return route.slug_after(route.positions[slug])
+    if move == "previous":
+        return route.steps[position - 1].slug if position else ""
+    return "review"
 
 
 @expert_view
@@ -89,15 +104,18 @@ def review(request: HttpRequest, visit: Visit) -> HttpResponse:
         return screens.review(request, visit)
     if request.POST.get("round") != str(visit.plan.round.pk):
         return _ended(request, _round_has_ended(Outcome()))
+    if "empty" not in request.POST and route_of(visit, saved_answers(visit)).is_empty:
+        return redirect(f"{visit.home}review/")  # It asks whether they mean it.
     submit(visit)
     return redirect(visit.home)
 
 
 def _is_an_answer(visit: Visit, before: SavedAnswers, given: Given) -> bool:
     """A form also posts what was left alone: an empty comment, or a rating from an earlier round."""
-    if given.question in before.given or not given.question.startswith(("rating:", "comment:")):
+    is_text = re.match(WRITTEN_TEXT, given.question)
+    if given.question in before.given or not (is_text or given.question.startswith("rating:")):
         return True
-    untouched = before.shown.get(given.question, "" if given.question.startswith("comment:") else None)
+    untouched = before.shown.get(given.question, "" if is_text else None)
     return untouched is None or _value_of(visit, given) != untouched
 
 
@@ -114,10 +132,10 @@ def _given(question: Any, value: Any, at: Any) -> Given:
     return Given(question, value, at)
 
 
-def _has_advice(visit: Visit, current: Step) -> bool:
+def _has_advice(current: Step, saved: SavedAnswers) -> bool:
     if not isinstance(current, PairsStep):
         return False
-    context = {"step": current, "values": saved_answers(visit).shown}
+    context = {"step": current, "values": saved.shown}
     return bool(render_to_string("questionnaire/advice.html", context).strip())
 
 

@@ -14,6 +14,8 @@ from surveys.questionnaire.questions import Option
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
+    from surveys.models import FailureMode
+
 
 @dataclass(frozen=True)
 class FactorWording:
@@ -54,3 +56,25 @@ def factor_wording(code: str, options: Sequence[Option] = ()) -> FactorWording:
     if code == "D" and any(option.end == "worst" and SAYS_HIGH.search(option.label) for option in options):
         return DETECTION_WHERE_HIGH_IS_BAD
     return USUAL_FACTORS.get(code, OTHER_FACTOR)
+
+
+FACT_LABELS = {
+    "effect": _("Effect"),
+    "cause": _("Cause"),
+    "prevention": _("Prevention controls"),
+    "detection": _("Detection controls"),
+    "controls": _("Current controls"),  # Those that the worksheet does not divide into the two.
+}
+FACTS_NEEDED = {
+    "S": ("effect",),
+    "O": ("cause", "prevention", "controls"),
+    "D": ("detection", "controls", "cause"),
+}
+
+
+def facts_for(mode: FailureMode, factor_code: str) -> list[tuple[StrOrPromise, StrOrPromise]]:
+    """(label, text): what is needed to rate this factor. For a team's own factor, everything."""
+    facts = [(FACT_LABELS[name], getattr(mode, name)) for name in FACTS_NEEDED.get(factor_code, FACT_LABELS)]
+    if factor_code == "D" and mode.prevention and not (mode.detection or mode.controls):
+        facts[0] = (FACT_LABELS["detection"], _("none listed"))
+    return [(label, text) for label, text in facts if text]

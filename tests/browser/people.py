@@ -114,11 +114,27 @@ def start(page, study, code="E1"):
     return page
 
 
+def term(page, factor, label):
+    question = page.locator(".question").filter(has=page.locator(".factor", has_text=factor))
+    return question.locator("label").filter(has=page.locator("b").get_by_text(label, exact=True))
+
+
 def rate(page, factor, label):
-    group = page.get_by_role("group", name=factor).filter(has=page.locator(".factor", has_text=factor))
-    option = group.locator("label").filter(has=page.locator("b").get_by_text(label, exact=True))
-    option.click()
-    assert option.locator("input").is_checked()
+    """On a phone, this moves on to the next question."""
+    term(page, factor, label).click()
+
+
+def expect_question(page, factor, row=None):
+    """On a phone."""
+    expect(page.locator(".question:visible .factor")).to_have_text(factor)
+    if row:
+        expect(page.locator("h1")).to_have_text(row)
+
+
+def comment(page, text):
+    """On a phone."""
+    press(page, "Comment or suggest")
+    page.get_by_label("Comment (optional)").fill(text)
 
 
 def compare(page, first, second, which, how_much=None):

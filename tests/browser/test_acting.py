@@ -65,7 +65,6 @@ def rate_again(expert, link):
     check_page(expert, "rating-again")
     for factor, label in {"Severity": "9", "Occurrence": "2", "Detection": "1"}.items():
         people.rate(expert, factor, label)
-    people.go_on(expert)
     people.submit(expert)
 
 

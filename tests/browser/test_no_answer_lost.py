@@ -31,7 +31,7 @@ def test_a_tap_before_the_scripts_have_arrived_is_saved(new_page, open_study):
     people.rate(page, "Severity", "4")
     held[0].continue_()
     people.expect_saved(page)
-    assert Rating.objects.get().term == 3
+    assert Rating.objects.get().term == "4"
 
 
 def test_submitting_sends_what_a_closed_tab_left_and_says_so_while_offline(new_page, open_study):
@@ -42,11 +42,11 @@ def test_submitting_sends_what_a_closed_tab_left_and_says_so_while_offline(new_p
     people.rate(other, "Severity", "9")
     expect_unsaved(other)
     people.close(other)
-    press(review, "Submit my answers")
+    press(review, "Submit without any answer")
     expect(review.get_by_text("Not submitted yet")).to_be_visible()
     review.context.set_offline(False)
     expect(review.get_by_role("heading", name="Thank you")).to_be_visible()
-    assert Rating.objects.get().term == 8 and Response.objects.get().submitted_at
+    assert Rating.objects.get().term == "9" and Response.objects.get().submitted_at
 
 
 def test_offline_answers_arrive_after_a_new_round_has_opened(new_page, facilitator, open_study):
@@ -60,23 +60,26 @@ def test_offline_answers_arrive_after_a_new_round_has_opened(new_page, facilitat
     again = page.context.new_page()
     again.goto(link_of(open_study))
     expect(again.get_by_role("link", name="Continue")).to_be_visible()
-    assert stored_ratings(open_study)[0] == [8, -1, -1]
+    assert Rating.objects.get(response__round__number=1).term == "9"
 
 
 def test_coming_back_to_the_page_shows_what_another_device_gave(new_page, open_study):
     page = start(new_page(phone=True), open_study)
     people.rate(page, "Severity", "2")
     people.expect_saved(page)
+    people.expect_question(page, "Occurrence")
     comment = f"comment:{open_study.failure_modes.get(code='FM2').pk}"
     save(open_study, {rating_key(open_study, "FM1", "S"): "5", comment: "From the desk"})
     page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
-    expect(page.get_by_role("radio", name="6", exact=True).first).to_be_checked()
-    page.get_by_role("button", name="Next").dblclick()  # Moves one step, not two.
-    expect(page.get_by_label("Comment")).to_have_value("From the desk")
+    expect(people.term(page, "Severity", "6").locator("input")).to_be_checked()
+    press(page, "Next")
+    page.get_by_role("button", name="Next").dblclick()  # Moves one question, not two.
+    people.expect_question(page, "Severity")
+    expect(page.get_by_label("Comment (optional)")).to_have_value("From the desk")
 
 
 def test_a_failed_fetch_of_the_next_steps_is_explained_and_tried_again(new_page, open_study):
-    page = new_page(phone=True)
+    page = new_page()
     page.route("**/nearby/", lambda route: route.abort(), times=1)
     with page.expect_event("requestfailed"):
         page.goto(f"{link_of(open_study)}mode-{open_study.failure_modes.first().pk}/")
@@ -98,28 +101,6 @@ def test_without_storage_the_page_asks_to_be_kept_open(new_page, open_study):
     expect(page.get_by_text("Keep this page open, or answers are lost")).to_be_visible()
 
 
-def test_the_second_tap_of_a_double_tap_chooses_nothing_else(new_page, open_study):
-    page = start(new_page(phone=True), open_study)
-    people.rate(page, "Severity", "4")
-    page.locator(".option").nth(12).dispatch_event("click", {"detail": 2})  # What has slid under the finger.
-    people.expect_saved(page)
-    assert stored_ratings(open_study)[0] == [3, -1, -1]
-
-
-def test_the_page_does_not_slide_away_under_a_finger_that_is_down(new_page, open_study):
-    page = start(new_page(phone=True), open_study)
-    page.clock.install()
-    page.clock.pause_at(time.time() + 60)
-    people.rate(page, "Severity", "4")
-    page.locator(".option").nth(4).hover()
-    page.mouse.down()
-    page.clock.run_for(500)
-    page.mouse.up()
-    page.clock.resume()
-    people.expect_saved(page)
-    assert stored_ratings(open_study)[0] == [4, -1, -1]
-
-
 def test_saved_is_never_shown_while_a_request_hangs(new_page, open_study):
     page = start(new_page(phone=True), open_study)
     page.context.set_offline(True)
@@ -132,7 +113,7 @@ def test_saved_is_never_shown_while_a_request_hangs(new_page, open_study):
 
 
 def test_back_goes_back_where_a_form_does_not_tell_its_button(new_page, open_study):
-    page = new_page(phone=True)
+    page = new_page()
     page.add_init_script("delete SubmitEvent.prototype.submitter")  # As in Safari before 15.4.
     start(page, open_study)
     press(page, "Next")
@@ -142,28 +123,25 @@ def test_back_goes_back_where_a_form_does_not_tell_its_button(new_page, open_stu
     expect(page.get_by_role("heading", name="Review and submit")).to_be_visible()
 
 
-def test_a_double_tap_counts_once_where_clicks_are_not_counted(new_page, open_study):
+def test_a_double_tap_never_answers_the_next_question(new_page, open_study):
     page = new_page(phone=True)
-    page.add_init_script("Object.defineProperty(UIEvent.prototype, 'detail', {value: 1})")  # As on an iPhone.
-    touchscreen = start(page, open_study).context.new_cdp_session(page)
+    page.clock.install()
+    people.rate(start(page, open_study), "Severity", "4")
+    people.expect_question(page, "Occurrence")
+    people.term(page, "Occurrence", "9").dispatch_event("click", {"detail": 2})  # With a mouse.
 
-    def tap(box, at):
-        """With a time of its own, so that a busy machine cannot pull two taps apart."""
-        finger = {"x": box["x"] + 60, "y": box["y"] + 20}
-        for kind, points in (("touchStart", [finger]), ("touchEnd", [])):
-            touch = {"type": kind, "touchPoints": points, "timestamp": at}
-            touchscreen.send("Input.dispatchTouchEvent", touch)
-
-    option, now = page.locator(".option").nth(3).bounding_box(), time.time()
-    tap(option, now)
-    page.wait_for_function("() => scrollY > 0")
-    tap(option, now + 0.25)
-    button = page.get_by_role("button", name="Next").bounding_box()
-    tap(button, now + 1)
-    tap(button, now + 1.25)
+    page.evaluate("Object.defineProperty(UIEvent.prototype, 'detail', {value: 1})")  # As on an iPhone.
+    page.clock.pause_at(time.time() + 5)
+    for factor, label, pause in (("Occurrence", "5", 100), ("Detection", "6", 400)):
+        box = people.term(page, factor, label).bounding_box()
+        page.touchscreen.tap(box["x"] + 100, box["y"] + 20)
+        page.clock.run_for(pause)
+        page.touchscreen.tap(box["x"] + 110, box["y"] + 50)
+        page.clock.run_for(600)
+    page.clock.resume()
     people.rate(page, "Severity", "9")
     people.expect_saved(page)
-    assert stored_ratings(open_study)[:2] == [[3, -1, -1], [8, -1, -1]]
+    assert stored_ratings(open_study)[:2] == [[3, 4, 5], [8, -1, -1]]
 
 
 def come_back_as_in_safari(page):
@@ -179,14 +157,14 @@ def come_back_as_in_safari(page):
 def test_a_revived_step_shows_its_answers_and_sends_what_a_later_page_left(new_page, open_study):
     page = start(new_page(phone=True), open_study)
     later = start(page.context.new_page(), open_study)
-    page.get_by_label("Comment").fill("Only in winter")
+    people.comment(page, "Only in winter")
     people.expect_saved(page)
     page.context.set_offline(True)
     people.rate(later, "Severity", "9")
     people.close(later)
     come_back_as_in_safari(page)
-    expect(page.get_by_label("Comment")).to_have_value("Only in winter")
-    expect(page.get_by_role("radio", name="9", exact=True).first).to_be_checked()
+    expect(page.get_by_label("Comment (optional)")).to_have_value("Only in winter")
+    expect(people.term(page, "Severity", "9").locator("input")).to_be_checked()
     expect_unsaved(page)
     page.context.set_offline(False)
     people.expect_saved(page)

@@ -68,8 +68,6 @@ def change_one_answer_and_keep_another(phone, link):
     assert not any(name in phone.content() for name in NAMES[:3])
     check_page(phone, "second-look-expert")
     people.rate(phone, "Occurrence", "3")
-    people.expect_saved(phone)
-    people.go_on(phone)
     expect(phone.get_by_role("heading", name="Failure D")).to_be_visible()
     people.go_on(phone)
     people.submit(phone)

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 
 from riskapp.accounts.views import welcome_path
 from tests.browser import people
-from tests.browser.fixtures import check_page
+from tests.browser.fixtures import PHONE, check_page
 from tests.browser.people import go, press
 from tests.site import PASSWORD, link_of, url
 from tests.studies import FACTORS, example, expected
@@ -134,7 +134,8 @@ def answer(page, link, ratings, loses_connection):
         if loses_connection and number == 5:
             people.expect_unsaved(page)
             check_page(page, "rating-offline")
-        people.go_on(page)
+        if page.viewport_size != PHONE:
+            people.go_on(page)
     for first, second in (("Severity", "Occurrence"), ("Severity", "Detection"), ("Occurrence", "Detection")):
         people.compare(page, first, second, "Both equally")
     people.go_on(page)

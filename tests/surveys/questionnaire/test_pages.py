@@ -87,7 +87,7 @@ def test_the_ends_of_a_scale_follow_its_numbers_and_not_its_order(name):
 
 def test_detection_names_its_bad_end(client, open_study):
     page = all_pages(client, open_study)[1].text
-    assert re.search(r">10</b><span> <em class=\"worst\">Worst: will not be caught", page)
+    assert re.search(r">10</b><span><em class=\"worst\">Worst: will not be caught", page)
 
 
 def test_contradictory_comparisons_are_explained_and_may_be_kept(client, open_study):
