@@ -2,17 +2,18 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from scoring.analysis.factor_weights import FactorWeights
+from scoring.analysis.leniency import Correction, leniency_correction
 from scoring.analysis.panel import Panel
-from scoring.analysis.scales import ScaleReadings, read_scale
+from scoring.analysis.scales import ScaleReadings, factor_scales
 from scoring.methods import aggregate, ifwa
 from scoring.methods.aggregation import Aggregate
-from scoring.methods.arrays import Booleans, Floats
+from scoring.methods.arrays import Booleans, Floats, Integers, divide
 from scoring.methods.fuzzy_rpn import factor_scores
-from surveys.domain.shipped_scales import find_scale
 from surveys.domain.snapshot import FailureMode, Ratings, Snapshot
 
 TEAM = "Team"
@@ -37,6 +38,13 @@ class GroupRatings:
     expert_weights: Floats
     factor_weights: FactorWeights
     defuzzification: str
+    correction: Correction | None = None  # After a short survey. The ratings above include it.
+
+    @cached_property
+    def rests_on(self) -> Integers:
+        """(mode,): the fewest experts behind any rating that is not agreed. 0 where all are agreed."""
+        raters = np.where(self.agreed, len(self.choices), (self.choices >= 0).sum(axis=0))
+        return raters.min(axis=1) * ~self.agreed.all(axis=1)
 
 
 def rate_as_group(study: Snapshot, panel: Panel, factor_weights: FactorWeights) -> GroupRatings:
@@ -47,7 +55,7 @@ def rate_as_group(study: Snapshot, panel: Panel, factor_weights: FactorWeights) 
     choices = np.compress(active & complete, answers, axis=1)
     by_factor = np.ascontiguousarray(np.moveaxis(choices, 2, 0))
 
-    scales = tuple(read_scale(find_scale(study.scales, factor.scale)) for factor in study.factors)
+    scales = factor_scales(study)
     beta = settings.beta if settings.aggregation == "similarity" else 1
     aggregates = tuple(
         aggregate(chosen, scale.fuzzy, weights, beta=beta)
@@ -60,7 +68,7 @@ def rate_as_group(study: Snapshot, panel: Panel, factor_weights: FactorWeights) 
         np.append(scale.ranks, [np.nan] * 2)[chosen] for chosen, scale in zip(by_factor, scales, strict=True)
     ]
     named = told_apart(study.failure_modes)
-    return GroupRatings(
+    group = GroupRatings(
         modes=tuple(named[row] for row in np.flatnonzero(active & complete).tolist()),
         unranked=tuple(named[row] for row in np.flatnonzero(active & ~complete).tolist()),
         scales=scales,
@@ -78,6 +86,31 @@ def rate_as_group(study: Snapshot, panel: Panel, factor_weights: FactorWeights) 
         expert_weights=weights,
         factor_weights=factor_weights,
         defuzzification=settings.defuzzification,
+    )
+    correction = leniency_correction(study, panel)
+    return _corrected(group, correction.of_rows(active & complete)) if correction else group
+
+
+def _corrected(group: GroupRatings, correction: Correction) -> GroupRatings:
+    """Every reading of a cell moves along its scale by the cell's shift."""
+    fuzzy, pairs, means = group.fuzzy.copy(), group.intuitionistic.copy(), group.mean_ranks.copy()
+    for column, (scale, cells) in enumerate(zip(group.scales, group.aggregates, strict=True)):
+        before = cells.term_weights @ scale.places
+        after = before + correction.shifts[:, column]
+        means[:, column] = scale.moved(means[:, column], scale.ranks, before, after)
+        for values, readings in ((fuzzy, scale.fuzzy), (pairs, scale.intuitionistic)):
+            for part, reading in enumerate(readings.T):
+                values[:, column, part] = scale.moved(values[:, column, part], reading, before, after)
+    fuzzy.sort(axis=2)
+    pairs[..., 1] = np.minimum(pairs[..., 1], 1 - pairs[..., 0])
+    return replace(
+        group,
+        ranks=group.ranks * divide(means, group.mean_ranks, 1.0),
+        mean_ranks=means,
+        fuzzy=fuzzy,
+        intuitionistic=pairs,
+        factor_scores=factor_scores(fuzzy, group.defuzzification),
+        correction=correction,
     )
 
 

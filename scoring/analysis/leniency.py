@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoring.analysis.scales import ScaleReadings
-from scoring.methods.arrays import Floats, Integers, divide
+from scoring.analysis.panel import Panel
+from scoring.analysis.scales import factor_scales
+from scoring.methods.arrays import Booleans, Floats, Integers, divide
 from surveys.domain.rows import rated_rows
 from surveys.domain.snapshot import Ratings, Snapshot
 
@@ -26,12 +27,36 @@ class FactorFit:
     between_rows: float  # The variance of the rows' true ratings.
 
 
-def fit_factors(study: Snapshot, scales: tuple[ScaleReadings, ...], answers: Ratings) -> list[FactorFit]:
+@dataclass(frozen=True)
+class Correction:
+    """What a short survey's ratings are corrected by."""
+
+    leniency: Floats  # (expert, factor), against the panel's weighted mean
+    shifts: Floats  # (failure mode, factor): the weighted mean leniency of those who rated the cell
+
+    def of_rows(self, rows: Booleans) -> "Correction":
+        return Correction(self.leniency, self.shifts[rows])
+
+
+def leniency_correction(study: Snapshot, panel: Panel) -> Correction | None:
+    """None unless the survey was short. A cell that the whole panel rated, or agreed, is not moved."""
+    if not panel.short_survey:
+        return None
+    answers = panel.own_answers()
+    weights = panel.weights[:, None, None] * (answers >= 0)
+    raters = weights.max(axis=1, initial=0)
+    fitted = np.array([fit.leniency for fit in fit_factors(study, answers)]).T
+    leniency = (fitted - divide((raters * fitted).sum(axis=0), raters.sum(axis=0))) * (raters > 0)
+    shifts = divide((weights * leniency[:, None]).sum(axis=0), weights.sum(axis=0))
+    return Correction(leniency, shifts.round(12) * (panel.counted.agreed < 0))
+
+
+def fit_factors(study: Snapshot, answers: Ratings) -> list[FactorFit]:
     """From (expert, failure mode, factor) terms. A shared cell counts once, and a retired row not at all."""
     active = np.array([not mode.retired for mode in study.failure_modes], dtype=bool)
     steps, sources = step_numbers(study), rated_rows(study)
     fits = []
-    for column, scale in enumerate(scales):
+    for column, scale in enumerate(factor_scales(study)):
         rows = np.unique(sources[active, column])
         rows = rows[(answers[:, rows, column] >= 0).any(axis=0)]
         fits.append(_fit(scale.places_of(answers[:, rows, column]), steps[rows]))

@@ -1,11 +1,13 @@
 """What a reader must know about the ratings to trust the numbers."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
 from scoring.analysis.group import GroupRatings
 from scoring.analysis.panel import Panel
+from scoring.analysis.priorities import severe_by_one
 from scoring.common.wording import counted, listed, percentage
 from surveys.domain.snapshot import FailureMode, Snapshot
 
@@ -30,7 +32,9 @@ def rating_notes(
         yield dominance(panel)
     yield from _reassessed_by_few(study, panel)
     asked = group.choices[:, ~group.agreed]
-    if gaps := int((asked < 0).sum()):
+    if group.correction:
+        yield from _short_survey(study, group)
+    elif gaps := int((asked < 0).sum()):
         yield (
             f"Missing or “cannot judge”: {gaps:,} of {counted(asked.size, 'rating')}. "
             "Those cells rest on the experts who did rate them."
@@ -51,6 +55,19 @@ def rating_notes(
             "The “left-right-bounds” defuzzification takes bounds where its formula expects spreads. "
             "Use it only to reproduce a study that was published that way."
         )
+
+
+def _short_survey(study: Snapshot, group: GroupRatings) -> Iterator[str]:
+    if not (people := group.rests_on[group.rests_on > 0].tolist()):
+        return
+    fewest = f"{min(people):,} to " if min(people) < max(people) else ""
+    yield (
+        f"This was a short survey: a row rests on {fewest}{counted(max(people), 'expert')}, and the ratings "
+        "are corrected for each expert's leniency. The order far below the shortlist is rougher."
+    )
+    lone = severe_by_one(study, group.choices).any(axis=1, where=~group.agreed)
+    if codes := [mode.code for mode in compress(group.modes, lone)]:
+        yield f"Severity 9 or 10 from one expert, with no second opinion yet: {listed(codes)}."
 
 
 def _reassessed_by_few(study: Snapshot, panel: Panel) -> Iterator[str]:

@@ -29,6 +29,7 @@ class Panel:
     notes: tuple[str, ...]
     counted: Counted
     include_unfinished: bool
+    short_survey: bool  # Whether anyone's last survey was a short one. Leniency is then corrected.
 
     @property
     def codes(self) -> list[str]:
@@ -57,6 +58,15 @@ class Panel:
             return agreed[None], np.ones(1)
         return np.where(agreed >= 0, agreed, [response.ratings for response in self.responses]), self.weights
 
+    def own_answers(self) -> Ratings:
+        """(expert, failure mode, factor) terms as the experts gave them, also behind an agreed rating."""
+        agreed, behind = self.counted.agreed, self.counted.behind_agreed
+        own = [
+            np.where(agreed >= 0, behind.get(each.expert, each.ratings), each.ratings)
+            for each in self.responses
+        ]
+        return np.array(own or [blank_ratings(*agreed.shape)])
+
     def up_to(self, study: Snapshot, number: int) -> "Panel":
         """The same experts and weights, with the answers as they stood after that round."""
         earlier = replace(study, rounds=study.rounds[:number])
@@ -65,7 +75,8 @@ class Panel:
         responses = (
             counted.responses.get(code) or Response(expert=code, ratings=blank) for code in self.codes
         )
-        return replace(self, responses=tuple(responses), counted=counted)
+        short = _after_short_survey(earlier, self.codes, self.include_unfinished)
+        return replace(self, responses=tuple(responses), counted=counted, short_survey=short)
 
 
 @dataclass(frozen=True)
@@ -97,7 +108,18 @@ def seat_panel(study: Snapshot, *, include_unfinished: bool = False) -> Panel:
         notes=tuple(notes),
         counted=counted,
         include_unfinished=include_unfinished,
+        short_survey=_after_short_survey(study, [expert.code for expert in seated], include_unfinished),
     )
+
+
+def _after_short_survey(study: Snapshot, experts: Sequence[str], include_unfinished: bool) -> bool:
+    last_was_short: dict[str, bool] = {}
+    for round_ in study.rounds:
+        short = round_.share is not None and round_.share < 1
+        if short or round_.kind.asks_everything:
+            counted = (each for each in round_.responses if each.submitted or include_unfinished)
+            last_was_short |= {response.expert: short for response in counted}
+    return any(last_was_short.get(code) for code in experts)
 
 
 def _equal(study: Snapshot, experts: Sequence[Expert]) -> _Weighing:

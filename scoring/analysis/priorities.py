@@ -6,11 +6,11 @@ import numpy as np
 
 from scoring.analysis.group import GroupRatings
 from scoring.analysis.panel import Panel
-from scoring.analysis.scales import ScaleReadings
+from scoring.analysis.scales import ScaleReadings, factor_scales
 from scoring.methods import action_priority, aggregate
 from scoring.methods.aggregation import Aggregate
 from scoring.methods.arrays import Booleans
-from surveys.domain.snapshot import FailureMode, Snapshot, positions
+from surveys.domain.snapshot import FailureMode, Ratings, Snapshot, positions
 
 PRIORITY_NAMES = {"H": "High", "M": "Medium", "L": "Low"}
 SEVERE_FROM = 9
@@ -29,7 +29,10 @@ def severe_modes(study: Snapshot, group: GroupRatings) -> Booleans:
     column = positions(study.factors).get("S")
     if column is None:
         return np.zeros(len(group.modes), dtype=bool)
-    return _severe(group.scales[column], group.aggregates[column])
+    scale = group.scales[column]  # Correcting for leniency can raise the flag, but never lowers it.
+    return _severe(scale, group.aggregates[column]) | (
+        scale.out_of_ten(group.mean_ranks[:, column]) >= SEVERE_FROM
+    )
 
 
 def severe_unranked(study: Snapshot, panel: Panel, group: GroupRatings) -> tuple[FailureMode, ...]:
@@ -42,6 +45,16 @@ def severe_unranked(study: Snapshot, panel: Panel, group: GroupRatings) -> tuple
     choices, weights = panel.choices()
     cells = aggregate(choices[:, rows, column], scale.fuzzy, weights)
     return tuple(compress(group.unranked, _severe(scale, cells)))
+
+
+def severe_by_one(study: Snapshot, answers: Ratings) -> Booleans:
+    """(failure mode, factor): severities of 9 or 10 that still lack a second opinion."""
+    cells = np.zeros(answers.shape[1:], dtype=bool)
+    if (column := positions(study.factors).get("S")) is not None:
+        scale, given = factor_scales(study)[column], answers[..., column]
+        severe = scale.out_of_ten(scale.ranks) >= SEVERE_FROM
+        cells[:, column] = ((given >= 0).sum(axis=0) == 1) & severe[given.max(axis=0).clip(min=0)]
+    return cells
 
 
 def _severe(scale: ScaleReadings, cells: Aggregate) -> Booleans:

@@ -32,6 +32,10 @@ def results_document(analysis: Analysis) -> dict[str, Any]:
         document["consistency"] = {expert: each.consistency.ratio for expert, each in compared.items()}
     if group.factor_weights.consensus is not None:
         document["consensus"] = group.factor_weights.consensus
+    if group.correction:
+        document["rests_on"] = _by(modes, group.rests_on.tolist())
+        points = group.correction.leniency * [10 * scale.length for scale in group.scales]
+        document["leniency"] = _by(group.raters, (_by(factors, row) for row in points.tolist()))
     if analysis.action_priority:
         document["action_priority"] = _by(modes, analysis.action_priority)
     if network := analysis.network:

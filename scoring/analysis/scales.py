@@ -9,7 +9,8 @@ from scoring.methods.action_priority import round_half_up
 from scoring.methods.arrays import RELATIVE_NOISE, Floats, Integers, divide, scale_to_unit
 from scoring.methods.fuzzy import defuzzify
 from scoring.methods.readings import read_comparison, read_term
-from surveys.domain.snapshot import Scale
+from surveys.domain.shipped_scales import find_scale
+from surveys.domain.snapshot import Scale, Setup
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,11 @@ class ScaleReadings:
         order = np.lexsort((reading, self.places))
         return np.interp(places, self.places[order], reading[order])
 
+    def moved(self, values: Floats, reading: Floats, before: Floats, after: Floats) -> Floats:
+        """`values` of a (term,) reading, changed by as much as that reading changes between two places."""
+        change = self.read_at(after, reading) - self.read_at(before, reading)
+        return np.clip(values + change, reading.min(), reading.max())
+
     def out_of_ten(self, ranks: Floats) -> Integers:
         """Whole ranks, stretched first where the scale has another range."""
         return round_half_up(ranks if self.runs_to_ten else divide(10 * ranks, self.ranks.max()))
@@ -77,6 +83,10 @@ def read_scale(scale: Scale) -> ScaleReadings:
         intuitionistic=np.array([reading.intuitionistic for reading in readings]),
         derived=tuple(reading.derived for reading in readings),
     )
+
+
+def factor_scales(study: Setup) -> tuple[ScaleReadings, ...]:
+    return tuple(read_scale(find_scale(study.scales, factor.scale)) for factor in study.factors)
 
 
 def comparison_ratios(scale: Scale) -> dict[str, Floats]:

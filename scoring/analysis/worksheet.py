@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scoring.analysis.leniency import leniency_correction
 from scoring.analysis.panel import Panel, seat_panel
-from scoring.analysis.scales import ScaleReadings, read_scale
+from scoring.analysis.scales import ScaleReadings, factor_scales
 from scoring.methods import action_priority, aggregate
 from scoring.methods.arrays import ABSOLUTE_NOISE, Booleans, Floats, Integers
-from surveys.domain.shipped_scales import find_scale
 from surveys.domain.snapshot import NO_ANSWER, Snapshot, positions
 
 
@@ -66,25 +66,27 @@ def rate_worksheet(study: Snapshot, panel: Panel) -> Worksheet:
 
 
 def worksheet_ratings(study: Snapshot, panel: Panel) -> WorksheetRatings:
-    scales = {factor.code: read_scale(find_scale(study.scales, factor.scale)) for factor in study.factors}
+    scales = dict(zip(positions(study.factors), factor_scales(study), strict=True))
     choices, weights = panel.choices()
+    correction = leniency_correction(study, panel)
     terms, means = [], []
     for column, scale in enumerate(scales.values()):
         chosen = aggregate(choices[..., column], scale.fuzzy, weights).term_weights
-        rated = chosen.any(axis=1)
-        means.append(np.where(rated, chosen @ scale.ranks, np.nan))
-        terms.append(np.where(rated, _nearest_terms(chosen, scale.ranks), NO_ANSWER))
-    counted, raters = panel.counted, np.zeros(panel.counted.agreed.shape, dtype=np.int64)
-    for each in panel.responses:
-        raters += (each.ratings >= 0) | (counted.behind_agreed.get(each.expert, each.ratings) >= 0)
+        rated, mean = chosen.any(axis=1), chosen @ scale.ranks
+        if correction:
+            place = chosen @ scale.places
+            mean = scale.moved(mean, scale.ranks, place, place + correction.shifts[:, column])
+        means.append(np.where(rated, mean, np.nan))
+        terms.append(np.where(rated, _nearest_terms(mean, chosen, scale.ranks), NO_ANSWER))
+    counted, raters = panel.counted, (panel.own_answers() >= 0).sum(axis=0)
     return WorksheetRatings(
         scales, np.stack(terms, axis=1), np.stack(means, axis=1), counted.agreed_in, raters
     )
 
 
-def _nearest_terms(chosen: Floats, ranks: Floats) -> Integers:
+def _nearest_terms(means: Floats, chosen: Floats, ranks: Floats) -> Integers:
     """From (failure mode, term) weights. Halves go up; among terms of one rank, the most chosen is taken."""
-    distances = np.abs((chosen @ ranks)[:, None] - ranks)
+    distances = np.abs(means[:, None] - ranks)
     nearest = distances <= distances.min(axis=1, keepdims=True) + ABSOLUTE_NOISE * max(ranks.max(), 1)
     highest = np.where(nearest, ranks, -1).max(axis=1, keepdims=True)
     return np.where(ranks == highest, chosen, -1).argmax(axis=1)

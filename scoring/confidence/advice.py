@@ -46,6 +46,8 @@ def expected_misplaced(confidence: Confidence) -> float:
 def _reason_to_stop(confidence: Confidence, last: Movement | None) -> str:
     if confidence.shortlist == len(confidence.modes):
         return "every ranked failure mode is on the shortlist"
+    if not any(question.worth for question in confidence.ask_next if not question.unrated):
+        return "the team has agreed the ratings"
     if confidence.experts == 1:
         return "a second expert would tell more than a second look by the only one"
     few_misplaced = expected_misplaced(confidence) < SETTLED * confidence.shortlist

@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import ceil
 from typing import Any
 
 import numpy as np
 
 from scoring.analysis import Analysis
 from scoring.common.progress import Progress, ignore, reporting
-from scoring.common.tables import MODE_COLUMNS, Column, DataTable
+from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
 from scoring.confidence import verdict
-from scoring.confidence.chances import Chances, chances_of
-from scoring.confidence.draws import Draws
-from scoring.confidence.places import places_of
+from scoring.confidence.chances import Chances, chances_of, places_of
+from scoring.confidence.draws import cell_effects, drawn_scores
+from scoring.confidence.model import DRAWS_A_STEP, gather_evidence, true_ratings
 from scoring.confidence.questions import Question, minutes_for, order_questions
 
 DRAWS = 1000
@@ -26,8 +27,11 @@ class Confidence:
     draws: int
     modes: tuple[Chances, ...]  # Riskiest first. Empty while nothing is ranked.
     ask_next: tuple[Question, ...]
-    sentences: tuple[str, ...]  # First place, the shortlist, then what cannot be known.
+    sentences: tuple[str, ...]  # The first can stand alone. Then the shortlist, and what cannot be known.
     notes: tuple[str, ...]  # What cannot be known, alone.
+    # False unless two people rated the same cell. The figures then rest on an assumed noise: show none.
+    measured: bool = False
+    reliability: float = 0.0  # How much of the order is more than luck, from 0 to 1.
 
     @cached_property
     def by_code(self) -> dict[str, Chances]:
@@ -50,8 +54,12 @@ class Confidence:
         }
 
     def table(self) -> DataTable:
+        title = "How sure the ranking is"
+        if not self.measured:
+            rows: list[list[Cell]] = [[each.rank, each.code, each.name] for each in self.modes]
+            return DataTable(title, [Column("Rank", 0), *MODE_COLUMNS], rows, " ".join(self.notes))
         return DataTable(
-            "How sure the ranking is",
+            title,
             [
                 Column("Rank", 0),
                 *MODE_COLUMNS,
@@ -64,8 +72,8 @@ class Confidence:
                 (each.rank, each.code, each.name, each.low, each.high, each.first, each.shortlisted)
                 for each in self.modes
             ],
-            f"{self.method}, worked out again for {self.draws:,} panels like this one. "
-            "The rank fell in the range shown for at least 8 in 10 of them.",
+            f"{self.method}, worked out again for {self.draws:,} sets of ratings that fit the answers. "
+            "The rank fell in the range shown for about 8 in 10 of them.",
         )
 
     def minutes(self, count: int) -> int:
@@ -77,16 +85,21 @@ def assess(analysis: Analysis, *, draws: int = DRAWS, progress: Progress = ignor
     if not analysis.rankings:
         questions = order_questions(analysis, (), np.zeros((0, len(analysis.study.factors))))
         return Confidence("", 0, len(analysis.panel.raters), 0, (), questions, (), ())
-    drawn = Draws(analysis)
-    batches = reporting(drawn.scores(draws), drawn.batch_count(draws), progress)
-    chances = chances_of(analysis, places_of(batches))
+    evidence = gather_evidence(analysis)
+    batches = reporting(true_ratings(evidence, draws), ceil(draws / DRAWS_A_STEP), progress)
+    places = places_of(drawn_scores(analysis, batch) for batch in batches)
+    chances, reliability = chances_of(analysis, evidence, places), places.reliability()
+    notes = tuple(verdict.limits(analysis) if evidence.measured else verdict.not_measured(analysis))
+    summary = verdict.summary(analysis, chances, reliability) if evidence.measured else ()
     return Confidence(
         method=analysis.headline.method.title,
         shortlist=analysis.shortlist,
-        experts=len(analysis.panel.raters),
+        experts=int((analysis.panel.own_answers() >= 0).any(axis=(1, 2)).sum()),
         draws=draws,
         modes=chances,
-        ask_next=order_questions(analysis, chances, drawn.effects()),
-        sentences=tuple(verdict.summary(analysis, chances)),
-        notes=tuple(verdict.limits(analysis)),
+        ask_next=order_questions(analysis, chances, cell_effects(analysis, evidence)),
+        sentences=(*summary, *notes),
+        notes=notes,
+        measured=evidence.measured,
+        reliability=reliability,
     )

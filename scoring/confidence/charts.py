@@ -25,7 +25,7 @@ def interval_chart(shown: Sequence[Chances], confidence: Confidence) -> Chart | 
         ),
         "yaxis": labelled_axis(labels, range=[len(shown) - 0.5, -0.5]),
     }
-    note = "The dot is the rank. The bar is where it falls for 8 in 10 panels like this one."
+    note = "The dot is the rank. The bar holds the true rank 8 times in 10."
     if best <= confidence.shortlist < worst:
         edge = confidence.shortlist + 0.5
         place = {"x0": edge, "x1": edge, "y0": 0, "y1": 1, "yref": "paper"}

@@ -1,70 +1,106 @@
-"""Rankings of panels that might have been."""
+"""The headline method, put to ratings other than the study's own."""
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from scoring.analysis import Analysis
-from scoring.analysis.registry import METHODS
-from scoring.confidence.cell_errors import CellErrors
-from scoring.confidence.drawn_ratings import DrawnRatings, Moves, Observed
-from scoring.confidence.headline import headline_scores
-from scoring.methods.arrays import Floats, Integers
+from scoring.analysis.group import GroupRatings
+from scoring.analysis.registry import METHODS, Method
+from scoring.analysis.risk_model import build_model, describe_risks
+from scoring.confidence.model import SEED, Evidence
+from scoring.methods import rank
+from scoring.methods.arrays import Floats
+from scoring.methods.fuzzy_rpn import factor_scores
 
-SEED = 20_190_601
-CELLS_AT_A_TIME = 12_000  # Keeps a batch of draws in the processor's cache, and memory bounded.
 PROBES = 8
 
-# Many draws can go through these as one long study. Any other method is called once a draw.
-SCORED_ALONE = frozenset(name for name, method in METHODS.items() if method.scores_alone)
+
+class DrawnRatings(GroupRatings):
+    """The ratings of a panel that agrees on these (mode, factor) places, between terms if need be.
+
+    A reading is worked out only if a method reads it.
+    """
+
+    _group: GroupRatings
+    _places: Floats
+
+    def __init__(self, group: GroupRatings, places: Floats) -> None:
+        vars(self).update(_group=group, _places=places, expert_weights=np.ones(1))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._group, name)
+
+    @cached_property
+    def fuzzy(self) -> Floats:
+        return self._read([scale.fuzzy for scale in self.scales])
+
+    @cached_property
+    def intuitionistic(self) -> Floats:
+        return self._read([scale.intuitionistic for scale in self.scales])
+
+    @cached_property
+    def mean_ranks(self) -> Floats:
+        return self._read([scale.ranks[:, None] for scale in self.scales])[..., 0]
+
+    @cached_property
+    def ranks(self) -> Floats:
+        return self.mean_ranks[None]
+
+    @cached_property
+    def factor_scores(self) -> Floats:
+        return factor_scores(self.fuzzy, self.defuzzification)
+
+    def _read(self, readings: list[Floats]) -> Floats:
+        factors = zip(self.scales, self._places.T, readings, strict=True)
+        return np.array(
+            [[scale.read_at(at, part) for part in terms.T] for scale, at, terms in factors]
+        ).transpose(2, 0, 1)
 
 
-class Draws:
-    """Random numbers are dealt out in the order of the codes, so the order of rows changes nothing."""
-
-    def __init__(self, analysis: Analysis) -> None:
-        self._analysis = analysis
-        self._observed = Observed(analysis.group)
-        self._experts = _places_by_code(analysis.group.raters)
-        modes = _places_by_code([mode.code for mode in analysis.group.modes])
-        factors = _places_by_code([factor.code for factor in analysis.study.factors])
-        self._modes, self._cells = modes, modes[:, None] * len(factors) + factors
-        alone = analysis.headline.method.name in SCORED_ALONE
-        self._batch = max(1, CELLS_AT_A_TIME // self._cells.size) if alone else 1
-
-    def scores(self, count: int) -> Iterator[Floats]:
-        """The headline's (draw, mode) scores, a batch at a time. Higher is riskier."""
-        for_panel, for_cells = np.random.default_rng(SEED).spawn(2)
-        for size in self._batches(count):
-            shares = for_panel.dirichlet(np.ones(len(self._experts)), size)[:, self._experts]
-            noise = for_cells.triangular(-(6**0.5), 0, 6**0.5, (size, self._cells.size))
-            yield self._score(partial(CellErrors.moves, shares=shares, noise=noise.take(self._cells, axis=1)))
-
-    def batch_count(self, count: int) -> int:
-        return len(list(self._batches(count)))
-
-    def effects(self) -> Floats:
-        """(mode, factor): how far a failure mode's score moves when that cell is off by its usual error."""
-        # Moving every failure mode the same way would leave a rank where it was, hence the random signs.
-        signs = np.random.default_rng(SEED).choice([-1.0, 1.0], (PROBES, len(self._modes)))[:, self._modes]
-        effects = np.zeros(self._cells.shape)
-        for factor, only in enumerate(np.eye(self._cells.shape[1])):
-            for batch in np.split(signs, range(self._batch, PROBES, self._batch)):
-                there, back = (self._nudged(way * batch[..., None] * only) for way in (1, -1))
-                effects[:, factor] += ((there - back) * batch).sum(axis=0)
-        return np.abs(effects) / (2 * PROBES)
-
-    def _nudged(self, steps: Floats) -> Floats:
-        return self._score(lambda errors: steps * errors.spread)
-
-    def _score(self, moves: Moves) -> Floats:
-        scores = headline_scores(self._analysis, DrawnRatings(self._observed, moves))
-        return scores.reshape(-1, len(self._modes))
-
-    def _batches(self, count: int) -> Iterator[int]:
-        return (min(self._batch, count - done) for done in range(0, count, self._batch))
+def drawn_scores(analysis: Analysis, places: Floats) -> Floats:
+    """From (draw, mode, factor) places to (draw, mode) scores. Higher is riskier."""
+    method = analysis.headline.method
+    # Where a score owes nothing to the other rows, all draws can go through as one long study.
+    studies = [np.concatenate(places)] if method.scores_alone else places
+    scores = [method_scores(analysis, method, DrawnRatings(analysis.group, each)) for each in studies]
+    return np.reshape(scores, places.shape[:2])
 
 
-def _places_by_code(codes: Sequence[str]) -> Integers:
-    return np.argsort(sorted(range(len(codes)), key=codes.__getitem__))
+def cell_effects(analysis: Analysis, evidence: Evidence) -> Floats:
+    """(mode, factor): how far a failure mode's score moves when that cell is off by its standard error."""
+    ratings, errors = evidence.in_study_order(evidence.ratings), evidence.in_study_order(evidence.errors)
+    # Moving every failure mode the same way would leave a rank where it was, hence the random signs.
+    signs = np.random.default_rng(SEED).choice([-1.0, 1.0], (PROBES, len(ratings)))[
+        :, np.argsort(evidence.rows)
+    ]
+    effects = []
+    for only in np.eye(ratings.shape[1]):
+        step = signs[..., None] * only * errors
+        change = drawn_scores(analysis, ratings + step) - drawn_scores(analysis, ratings - step)
+        effects.append(np.abs((change * signs).mean(axis=0)) / 2)
+    return np.array(effects).T
+
+
+def method_scores(analysis: Analysis, method: Method, group: GroupRatings) -> Floats:
+    """Turned so that higher is riskier, whichever way the method runs."""
+    if method.merge:
+        ranks = [rank(method_scores(analysis, METHODS[name], group)) for name in analysis.merged_from]
+        scores = method.merge(np.array(ranks)).scores
+    elif method.score:
+        scores = method.score(group).scores
+    else:
+        scores = _log_criticality(analysis, group)
+    return scores if method.higher_is_riskier else -scores
+
+
+def _log_criticality(analysis: Analysis, group: GroupRatings) -> Floats:
+    """The links stay as they are. Criticalities span so many powers of ten that small ones would tie."""
+    network = analysis.network
+    assert network and network.model and network.figures
+    model = build_model(describe_risks(analysis.study, network.plan, group, network.model.codes), ())
+    reach = network.figures.reach
+    criticality = (reach @ model.spontaneous) * (model.impacts @ reach)
+    rows = [model.position[mode.code] for mode in group.modes]
+    return np.log(np.maximum(criticality[rows], np.finfo(np.float64).tiny))

@@ -29,7 +29,7 @@ MOST_MOVES_SHOWN = 10
 
 
 def ranking_confidence(results: StudyResults, user: "User") -> Pending:
-    """Only what the ranking page shows: sentences, and [low, high, first, shortlisted] by code."""
+    """For the ranking page: sentences, and [low, high, first, shortlisted] by code, if measured."""
     return results.in_background("ranking-confidence", assess_confidence, TITLE, user)
 
 
@@ -60,6 +60,7 @@ def assess_confidence(results: StudyResults, job: Job) -> None:
     chances = {
         each.code: [each.low, each.high, chance_in_words(each.first), chance_in_words(each.shortlisted)]
         for each in confidence.modes
+        if confidence.measured
     }
     # Last, because the ranking page stops waiting once this is there.
     results.save("ranking-confidence", {"sentences": confidence.sentences, "chances": chances})
@@ -68,7 +69,10 @@ def assess_confidence(results: StudyResults, job: Job) -> None:
 def _questions(confidence: Confidence) -> dict[str, Any]:
     return {
         "cells": [question.cell for question in confidence.ask_next],
-        "shortlisted": {each.code: chance_in_words(each.shortlisted) for each in confidence.modes},
+        "shortlisted": {
+            each.code: chance_in_words(each.shortlisted) if confidence.measured else "–"
+            for each in confidence.modes
+        },
     }
 
 

@@ -1,16 +1,20 @@
 """Which cells are most worth asking again, and what asking costs."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from math import fsum
 
 import numpy as np
 
 from scoring.analysis import Analysis
 from scoring.confidence.chances import Chances
 from scoring.methods.arrays import ABSOLUTE_NOISE, Floats, divide
+from surveys.domain.answers import standing_agreements
 from surveys.domain.effort import minutes_to_answer
+from surveys.domain.rows import without_retired
 
-UNRATED_WORTH = 1.0  # Above any other, since p(1 − p) is at most 1/4.
+UNRATED_WORTH = 1e6  # Above any other, since a row's p(1 − p) is at most 1/4.
 # Below what one draw can show. It orders the failure modes whose place no draw put in doubt.
 FAINT_DOUBT = 1e-4
 
@@ -45,7 +49,17 @@ def running_minutes(cells: Iterable[tuple[str, str]]) -> Iterator[int]:
 
 
 def order_questions(analysis: Analysis, chances: Sequence[Chances], effects: Floats) -> tuple[Question, ...]:
-    questions = [*_of_ranked(analysis, chances, effects), *_of_unranked(analysis)]
+    """A shared cell is asked once, for all its rows. An agreed cell comes last: asking it would reopen it."""
+    modes = {mode.code: mode for mode in without_retired(analysis.study.failure_modes)}
+    agreed = standing_agreements(analysis.study, analysis.panel.counted)
+    worths: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for each in (*_of_ranked(analysis, chances, effects), *_of_unranked(analysis)):
+        source = modes[each.failure_mode].shares.get(each.factor, each.failure_mode)
+        worths[source, each.factor].append(0 if each.factor in agreed.get(source, ()) else each.worth)
+    questions = [
+        Question(*cell, UNRATED_WORTH if UNRATED_WORTH in parts else fsum(parts))
+        for cell, parts in worths.items()
+    ]
     return tuple(sorted(questions, key=lambda question: (-question.worth, question.cell)))
 
 
@@ -68,9 +82,7 @@ def _doubt(chances: Chances, shortlist: int) -> float:
 def _of_unranked(analysis: Analysis) -> Iterator[Question]:
     """An unranked failure mode is as likely to belong on the shortlist as one picked blind."""
     study, group = analysis.study, analysis.group
-    rated = np.zeros((len(study.failure_modes), len(study.factors)), dtype=bool)
-    for response in analysis.panel.responses:
-        rated |= response.ratings >= 0
+    rated = (analysis.panel.choices()[0] >= 0).any(axis=0)
     blind = analysis.shortlist / (len(group.modes) + 1)
     worth = blind * (1 - blind) / len(study.factors)
     unranked = {mode.code for mode in group.unranked}

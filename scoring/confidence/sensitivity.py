@@ -131,7 +131,7 @@ def assess_sensitivity(analysis: Analysis, *, progress: Progress = ignore) -> Se
 
     experts = panel.experts if len(panel.experts) > 1 else ()
     betas = BETAS if experts and analysis.study.settings.aggregation == "similarity" else ()
-    unequal = np.ptp(panel.weights) > 1e-9
+    unequal = bool(experts) and np.ptp(panel.weights) > 1e-9
     columns = range(len(analysis.study.factors))
     left_out = reporting(experts, len(experts), lambda done: progress(done / 2))
     moved = reporting(columns, len(columns), lambda done: progress((1 + done) / 2))

@@ -6,13 +6,12 @@ import numpy as np
 
 from scoring.analysis.leniency import fit_factors, step_numbers
 from scoring.analysis.pipeline import shortlist_length
-from scoring.analysis.priorities import SEVERE_FROM
-from scoring.analysis.scales import ScaleReadings, read_scale
+from scoring.analysis.priorities import severe_by_one
+from scoring.analysis.scales import factor_scales
 from scoring.methods.arrays import ABSOLUTE_NOISE, Booleans, Floats, Integers, divide
 from surveys.domain.answers import count_answers
 from surveys.domain.rows import rated_rows
-from surveys.domain.shipped_scales import find_scale
-from surveys.domain.snapshot import NO_ANSWER, Expert, Ratings, Snapshot, blank_ratings, positions
+from surveys.domain.snapshot import NO_ANSWER, Expert, Ratings, Snapshot, blank_ratings
 
 ROWS_TOGETHER = 8  # So many rows of about equal worth may change places, to keep each step's rows together.
 
@@ -33,11 +32,10 @@ def worth_asking(study: Snapshot, expert: str) -> list[str]:
     if not to_ask.any():
         return []
     answers = np.array([response.ratings for response in counted.panel] or [blank])
-    scales = tuple(read_scale(find_scale(study.scales, factor.scale)) for factor in study.factors)
     unrated = (to_ask & (answers < 0).all(axis=0)).any(axis=1)
-    severe = (to_ask & _severe_by_one(study, scales, answers)).any(axis=1) & ~unrated
+    severe = (to_ask & severe_by_one(study, answers)).any(axis=1) & ~unrated
     others = np.flatnonzero(to_ask.any(axis=1) & ~unrated & ~severe)
-    worth = _worth(study, scales, answers, agreed)[others].round(9)
+    worth = _worth(study, answers, agreed)[others].round(9)
     steps = step_numbers(study)
     turns = _own_part_first(study, asked, steps)
     rows = [
@@ -57,16 +55,6 @@ def _cells_of(study: Snapshot, expert: Expert) -> Booleans:
     )
     sources = rated_rows(study)
     return theirs[:, None] & ((sources == np.arange(len(sources))[:, None]) | ~theirs[sources])
-
-
-def _severe_by_one(study: Snapshot, scales: tuple[ScaleReadings, ...], answers: Ratings) -> Booleans:
-    """(failure mode, factor): severities of 9 or 10 that still lack a second opinion."""
-    cells = np.zeros(answers.shape[1:], dtype=bool)
-    if (column := positions(study.factors).get("S")) is not None:
-        scale, given = scales[column], answers[..., column]
-        severe = scale.out_of_ten(scale.ranks) >= SEVERE_FROM
-        cells[:, column] = ((given >= 0).sum(axis=0) == 1) & severe[given.max(axis=0).clip(min=0)]
-    return cells
 
 
 def _own_part_first(study: Snapshot, expert: Expert, steps: Integers) -> Integers:
@@ -94,13 +82,13 @@ def _own_part_first(study: Snapshot, expert: Expert, steps: Integers) -> Integer
     return np.concatenate([part for *_, part in sorted(parts, key=lambda each: each[:2])])
 
 
-def _worth(study: Snapshot, scales: tuple[ScaleReadings, ...], answers: Ratings, agreed: Ratings) -> Floats:
+def _worth(study: Snapshot, answers: Ratings, agreed: Ratings) -> Floats:
     """(failure mode,): the logarithm of what one more opinion is expected to gain for the shortlist.
 
     That grows with how far the opinion could move the row's score, the product of its ratings,
     and with how near that score lies to the shortlist's edge.
     """
-    means, variances, gains = _estimates(study, scales, answers, agreed)
+    means, variances, gains = _estimates(study, answers, agreed)
     scores = means.prod(axis=0)
     squares = np.square(means)
     doubt = (squares + variances).prod(axis=0) - np.square(scores) + ABSOLUTE_NOISE
@@ -111,12 +99,12 @@ def _worth(study: Snapshot, scales: tuple[ScaleReadings, ...], answers: Ratings,
     return np.log(gain / np.sqrt(doubt)) - np.square(scores - edge) / (2 * doubt)
 
 
-def _estimates(
-    study: Snapshot, scales: tuple[ScaleReadings, ...], answers: Ratings, agreed: Ratings
-) -> Floats:
+def _estimates(study: Snapshot, answers: Ratings, agreed: Ratings) -> Floats:
     """(3, factor, failure mode): each rating, its variance, and how much of that one more answer removes."""
     estimates = []
-    for column, (scale, fit) in enumerate(zip(scales, fit_factors(study, scales, answers), strict=True)):
+    for column, (scale, fit) in enumerate(
+        zip(factor_scales(study), fit_factors(study, answers), strict=True)
+    ):
         places = scale.places_of(answers[..., column]) + fit.leniency[:, None]
         counts, totals = (answers[..., column] >= 0).sum(axis=0), np.nansum(places, axis=0)
         usual = divide(totals, counts)[counts > 0].mean() if counts.any() else 0.5

@@ -9,7 +9,7 @@ from scoring.analysis import Analysis
 from scoring.analysis.factor_weights import FactorWeights
 from scoring.analysis.registry import METHODS, Method
 from scoring.comparisons.top import Ranks, TopChange, change_between
-from scoring.confidence.headline import method_scores
+from scoring.confidence.draws import method_scores
 from scoring.methods import rank
 from scoring.methods.arrays import divide
 

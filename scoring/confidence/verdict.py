@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from scoring.analysis import Analysis
 from scoring.analysis.notes import dominance
-from scoring.common.wording import listed, percentage
+from scoring.common.wording import listed, percentage, shortened
 from scoring.confidence.chances import Chances
 
 SURE = 0.8
 CLOSE = 0.5  # A rival with at least this part of the leader's chance is too close to call.
+LEAST_RELIABILITY = 0.25  # Below this, the order is mostly luck.
+MOST_NAMED, LONGEST_NAME = 3, 80
 
 
 def chance_in_words(chance: float) -> str:
@@ -25,62 +27,74 @@ def in_doubt(chances: Sequence[Chances], shortlist: int) -> list[Chances]:
     ]
 
 
-def summary(analysis: Analysis, chances: Sequence[Chances]) -> Iterator[str]:
+def summary(analysis: Analysis, chances: Sequence[Chances], reliability: float) -> Iterator[str]:
     """`chances` is riskiest first."""
-    if len(chances) < 2:
-        if chances:
-            yield f"{chances[0].code} is the only ranked failure mode, so there is no order to doubt."
+    if len(chances) == 1:
+        yield f"{_name(chances[0])} is the only ranked failure mode, so there is no order to doubt."
         return
-    yield _first_place(chances, alone=len(analysis.panel.raters) == 1)
+    if reliability < LEAST_RELIABILITY:
+        yield (
+            "The panel cannot tell these failure modes apart: the experts differ more than the "
+            "failure modes do, so the order is mostly luck."
+        )
+    yield _first_place(chances)
     if 1 < analysis.shortlist < len(chances):
-        yield _shortlist(chances, analysis.shortlist, alone=len(analysis.panel.raters) == 1)
+        yield _shortlist(chances, analysis.shortlist)
     if analysis.panel.dominant:
         yield dominance(analysis.panel)
-    yield from limits(analysis)
 
 
-def _first_place(chances: Sequence[Chances], *, alone: bool) -> str:
-    leader, *others = chances
-    others.sort(key=lambda each: -each.first)
-    if close := [each for each in others if each.rank == 1 or each.first >= CLOSE * leader.first > 0]:
-        named = listed(f"{each.code} ({chance_in_words(each.first)})" for each in [leader, *close])
-        return (
-            f"First place is too close to call between {named}. The figures are their chances of being first."
-        )
-    chance = f"its chance of being first is {chance_in_words(leader.first)}"
-    if leader.first < SURE:
-        rival = f"{chance_in_words(others[0].first)} for {others[0].code}"
-        return f"{leader.code} leads, but not safely: {chance}, against {rival}."
-    if alone:
-        return f"{leader.code} is first on this one expert's answers: {chance}."
-    return f"{leader.code} is clearly first: {chance}."
+def _first_place(chances: Sequence[Chances]) -> str:
+    if len(tied := [each for each in chances if each.rank == 1]) > 1:
+        likeliest = chance_in_words(max(each.first for each in tied))
+        each = "each" if len({each.first for each in tied}) == 1 else "the likeliest"
+        return f"{_names(tied)} tie for first place ({each} has a chance of {likeliest} of being first)."
+    leader, rival = chances[0], max(chances[1:], key=lambda each: each.first)
+    sentence = f"{_name(leader)} ranks first ({chance_in_words(leader.first)} chance of being first)"
+    if rival.first >= CLOSE * leader.first:
+        return f"{sentence}, but it is too close to call: {_name(rival)} has {chance_in_words(rival.first)}."
+    return f"{sentence}."
 
 
-def _shortlist(chances: Sequence[Chances], shortlist: int, *, alone: bool) -> str:
-    doubtful = in_doubt(chances, shortlist)
+def _shortlist(chances: Sequence[Chances], shortlist: int) -> str:
+    doubtful = sorted(in_doubt(chances, shortlist), key=lambda each: each.shortlisted)
     if not doubtful:
-        return f"The shortlist of {shortlist:,} is settled{' on these answers' if alone else ''}."
-    leaving = [each.code for each in doubtful if each.rank <= shortlist]
-    joining = [each.code for each in doubtful if each.rank > shortlist]
+        return f"The shortlist of {shortlist:,} is settled."
+    leaving = [each for each in doubtful if each.rank <= shortlist]
+    joining = [each for each in reversed(doubtful) if each.rank > shortlist]
     firm = sum(each.rank <= shortlist for each in chances) - len(leaving)
     changes = [
-        f"{listed(codes)} could {verb}"
-        for codes, verb in ((leaving, "drop off"), (joining, "join it"))
-        if codes
+        f"{_names(rows)} could {verb}."
+        for rows, verb in ((leaving, "drop off"), (joining, "join it"))
+        if rows
     ]
     places = "no place is" if not firm else "1 place is" if firm == 1 else f"{firm:,} places are"
-    return f"On the shortlist of {shortlist:,}, {places} firm. {'; '.join(changes)}."
+    return " ".join([f"On the shortlist of {shortlist:,}, {places} firm.", *changes])
+
+
+def _name(row: Chances) -> str:
+    return shortened(row.name, LONGEST_NAME)
+
+
+def _names(rows: Sequence[Chances]) -> str:
+    """In quotes, because a name may hold a comma or an “and” of its own."""
+    more = [f"{len(rows) - MOST_NAMED:,} more"] * (len(rows) > MOST_NAMED)
+    return listed([*(f"“{_name(row)}”" for row in rows[:MOST_NAMED]), *more])
+
+
+def not_measured(analysis: Analysis) -> Iterator[str]:
+    if analysis.group.agreed.all():
+        reason = "the ratings were agreed, not given independently"
+    elif len(analysis.panel.raters) == 1:
+        reason = "with one response, nobody can know whether another expert would agree"
+    else:
+        reason = "no two experts rated the same thing"
+    yield f"How sure the ranking is cannot be measured: {reason}."
 
 
 def limits(analysis: Analysis) -> Iterator[str]:
     """What these figures cannot know."""
-    experts = analysis.panel.raters
-    if len(experts) == 1:
-        yield (
-            "With one expert, nobody can know whether another would agree. The chances allow only for "
-            "the vagueness of the scale's terms, so the ranking is less sure than they suggest."
-        )
-    elif len(experts) == 2:
+    if len(analysis.panel.raters) == 2:
         yield (
             "With two experts, nobody can know which is nearer the truth where they differ, or whether "
             "they agree by luck. Take the chances as rough; a third expert would help most."

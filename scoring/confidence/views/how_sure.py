@@ -43,6 +43,8 @@ def try_variants(results: StudyResults, job: Job) -> None:
 
 
 def _chances(request: MemberRequest, confidence: Confidence) -> dict[str, Any]:
+    if not confidence.measured:
+        return {"confidence": confidence}
     listing = list_rows(
         request,
         confidence.modes,

@@ -29,7 +29,9 @@ class Command(FileCommand):
             self.stdout.write(json.dumps(_document(analysis, assessed), indent=1, allow_nan=False))
             return
         if analysis.rankings:
-            self.stdout.write(_aligned(_ranking_table(analysis, assessed)))
+            self.stdout.write(
+                _aligned(_ranking_table(analysis, assessed if assessed and assessed.measured else None))
+            )
         for sentence in assessed.sentences if assessed else ():
             self.stdout.write(printable(sentence))
         self.show_notes(analysis)
@@ -48,6 +50,7 @@ def _ranking_table(analysis: Analysis, confidence: Confidence | None) -> DataTab
     columns = [Column("Rank", 0), *MODE_COLUMNS]
     columns += [each.method.column for each in shown]
     columns += [Column("Priority")] * bool(priorities)
+    columns += [Column("Experts", 0)] * analysis.panel.short_survey
     columns += [Column("Likely rank", 0), Column("First", 0), Column("Shortlist", 0)] * bool(confidence)
     rows = []
     for row in headline.order:
@@ -56,6 +59,8 @@ def _ranking_table(analysis: Analysis, confidence: Confidence | None) -> DataTab
         cells += [float(each.scores[row]) for each in shown]
         if priorities:
             cells.append(priorities[row])
+        if analysis.panel.short_survey:
+            cells.append(int(analysis.group.rests_on[row]) or "agreed")
         if confidence:
             chances = confidence.by_code[mode.code]
             cells += [

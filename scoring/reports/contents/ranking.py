@@ -27,13 +27,11 @@ def ranking_table(analysis: Analysis, confidence: Confidence) -> DataTable:
             Column("Chance of shortlist", 0),
             [chance_in_words(each.shortlisted) for each in chances],
         ),
-        *(_scores(analysis.rankings[name]) for name in names),
-    ]
+    ] * confidence.measured
+    fields += [_scores(analysis.rankings[name]) for name in names]
     table = _table("Ranking", analysis, [*fields, *_verdicts(analysis)])
-    note = (
-        f"{table.note} The likely rank is an 80% interval, from {confidence.draws:,} simulated panels like "
-        "this one. Fuzzy TOPSIS is the closeness to the worst case."
-    )
+    interval = " The likely rank is an 80% interval." * confidence.measured
+    note = f"{table.note}{interval} Fuzzy TOPSIS is the closeness to the worst case."
     return replace(table, note=note)
 
 

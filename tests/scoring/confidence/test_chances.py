@@ -10,9 +10,9 @@ from benchmarks.simulated_panels import World, simulate
 from scoring import methods
 from scoring.analysis import analyse
 from scoring.analysis.registry import METHODS, Method
-from scoring.confidence import assess, draws
-from scoring.confidence.drawn_ratings import DrawnRatings, Observed
-from scoring.confidence.headline import headline_scores
+from scoring.confidence import assess, assess_disagreement, assess_sensitivity
+from scoring.confidence.draws import drawn_scores
+from scoring.confidence.model import gather_evidence, true_ratings
 from tests.studies import analysis_of, document, example
 
 CLOSE = {
@@ -50,11 +50,12 @@ def test_every_headline_gets_sound_figures(name, headline):
 
 
 @pytest.mark.parametrize("headline", METHODS)
-@pytest.mark.parametrize("name", ["chemical-plant", "earth-dams", "engine-shaft"])
-def test_a_draw_that_moves_nothing_gives_the_reported_ranks(name, headline):
-    analysis = under(headline, example(name))
-    unmoved = DrawnRatings(Observed(analysis.group), lambda errors: 0 * errors.spread[None])
-    assert methods.rank(headline_scores(analysis, unmoved)).tolist() == analysis.headline.ranks.tolist()
+def test_a_draw_of_a_unanimous_panels_own_ratings_gives_the_reported_ranks(headline):
+    rows = {"A": (8, 7, 2), "B": (3, 10, 7), "C": (1, 2, 3), "D": (5, 5, 6)}
+    analysis = under(headline, document({"E1": rows, "E2": rows}))
+    evidence = gather_evidence(analysis)
+    for scores in drawn_scores(analysis, np.array([evidence.in_study_order(evidence.ratings)] * 2)):
+        assert methods.rank(scores).tolist() == analysis.headline.ranks.tolist()
 
 
 @pytest.mark.parametrize("headline", METHODS)
@@ -62,14 +63,6 @@ def test_every_headline_feels_the_doubt_in_a_close_call(headline):
     chances = assess(under(headline, document(CLOSE)), draws=100).by_code
     assert chances["B"].first > 0.05 and chances["A"].first > 0.05
     assert chances["C"].first < 0.01
-
-
-@pytest.mark.parametrize("headline", sorted(draws.SCORED_ALONE))
-def test_batched_draws_equal_single_ones(headline, monkeypatch):
-    analysis = under(headline, example())
-    batched = assess(analysis, draws=50).document()
-    monkeypatch.setattr(draws, "SCORED_ALONE", frozenset())
-    assert assess(analysis, draws=50).document() == batched
 
 
 def test_a_method_added_later_needs_nothing_here():
@@ -133,29 +126,78 @@ def test_exact_ties_share_their_chances_equally(more):
     assert (c.first, c.interval) == (0, "3")
 
 
-def test_a_cell_with_one_answer_borrows_the_panels_usual_disagreement():
-    ratings = {"E1": {"A": (5, 5, 5), "B": (2, 2, 2)}, "E2": {"A": (None,) * 3, "B": (8, 8, 8)}}
-    errors = Observed(analysis_of(document(ratings, scales=NO_WIDTH)).group).by_shares
-    assert errors.spread[0] == pytest.approx(np.std([0.2, 0.8], ddof=1))
+def agreed(**rows):
+    return {
+        code: {f: {"label": str(n)} for f, n in zip("SOD", row, strict=False)} for code, row in rows.items()
+    }
 
 
-def test_drawn_cells_vary_by_the_standard_error_of_the_mean():
-    ranks = [3, 4, 6, 9]
-    study = document(
-        {f"E{n}": {"A": (n, n, n)} for n in ranks}, scales=NO_WIDTH, settings={"aggregation": "mean"}
+def test_an_agreed_cell_keeps_the_spread_behind_it_or_takes_the_usual_one():
+    ratings = {
+        f"E{n}": {
+            "close": (6, 5, 5),
+            "split": (n, 5, 5),
+            "unasked": (..., 5, 5),
+            "lone": (6 if n == 2 else None, 5, 5),
+        }
+        for n in (2, 3, 9, 10)
+    }
+    study = document(ratings, version=2)
+    before = gather_evidence(
+        analysis_of(study | {"rounds": [*study["rounds"], {"agreed": agreed(unasked=[6])}]})
     )
-    errors, random = Observed(analysis_of(study).group).by_shares, np.random.default_rng(1)
-    moves = errors.moves(random.dirichlet(np.ones(4), 20_000), random.normal(size=(20_000, 1, 3)))
-    assert 10 * moves.std() == pytest.approx(np.std(ranks, ddof=1) / 2, rel=0.02)
+    study["rounds"].append({"purpose": "meeting", "agreed": agreed(close=[6], split=[8], unasked=[6])})
+    after = gather_evidence(analysis_of(study))
+    close, split, unasked, lone = after.in_study_order(after.errors)[:, 0]
+    assert after.errors == pytest.approx(before.errors, rel=0.02)
+    assert 0 < close < unasked and close < split < lone
+    assert after.in_study_order(after.ratings)[1, 0] == analysis_of(study).group.scales[0].places[7]
 
 
-def test_intervals_cover_the_true_rank_about_eight_times_in_ten():
+def test_rows_that_share_a_cell_share_its_draws_and_its_question():
+    study = document(CLOSE, version=2)
+    study["failure_modes"][1]["shares"] = {"S": "A"}
+    analysis = analysis_of(study)
+    [drawn] = true_ratings(gather_evidence(analysis), 20)
+    assert (drawn[:, 0, 0] == drawn[:, 1, 0]).all() and drawn[:, 0, 0].std() > 0
+    assert (drawn[:, 0, 1] != drawn[:, 1, 1]).all()
+    cells = [question.cell for question in assess(analysis, draws=20).ask_next]
+    assert ("A", "S") in cells and ("B", "S") not in cells
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        document({"E1": CLOSE["E1"]}),
+        document({"E1": {"A": (5, 5, 5)}, "E2": {"B": (6, 6, 6)}}),
+        document(CLOSE, version=2, experts=[], rounds=[{"agreed": agreed(**CLOSE["E1"])}]),
+    ],
+)
+def test_without_two_opinions_nothing_looks_measured_but_the_json_keeps_its_keys(study):
+    analysis = analysis_of(study)
+    confidence = assess(analysis, draws=40)
+    assert_sound(analysis, confidence)
+    assert not confidence.measured and "%" not in "".join(confidence.sentences)
+    assert len(confidence.table().columns) == 3
+    assert set(confidence.document()["confidence"]["A"]) == {"low", "high", "first", "shortlisted"}
+    assert assess_disagreement(analysis).agreement is None
+    assert assess_sensitivity(analysis).factors
+
+
+@pytest.mark.parametrize("world", [World(), World(experts=3, noise=2.5, bias=1, truths=(4, 7))])
+def test_intervals_cover_the_true_rank_about_eight_times_in_ten(world):
     covered = []
-    for panel in (simulate(World(), seed) for seed in range(5000, 5010)):
-        chances = assess(analyse(panel.study), draws=300).by_code
+    for panel in (simulate(world, seed) for seed in range(5000, 5012)):
+        chances = assess(analyse(panel.study), draws=200).by_code
         for mode, rank in zip(panel.study.failure_modes, panel.true_ranks(), strict=True):
             covered.append(chances[mode.code].low <= rank <= chances[mode.code].high)
-    assert 0.75 <= np.mean(covered) <= 0.88
+    assert 0.77 <= np.mean(covered) <= 0.88
+
+
+def test_a_panel_that_answers_at_random_is_told_so_first_and_gets_no_high_chance():
+    confidence = assess(analyse(simulate(World(truths=(5, 5), noise=2), 1).study), draws=200)
+    assert confidence.sentences[0].startswith("The panel cannot tell")
+    assert max(each.shortlisted for each in confidence.modes) < 0.4
 
 
 def test_one_answer_of_ten_does_not_make_intuitionistic_topsis_sure():
@@ -176,24 +218,17 @@ def sentences(ratings, **more):
 
 
 def test_the_chemical_plant_in_words_is_too_close_to_call():
-    first, _, panel = assess(analysis_of(example("chemical-plant-words"))).sentences
-    assert "too close to call between FM3" in first and "FM1" in first
+    confidence = assess(analysis_of(example("chemical-plant-words")))
+    first, _, panel = confidence.sentences
+    assert first.startswith(confidence.by_code["FM3"].name) and "too close to call" in first
     assert "62% of the expert weight" in panel
 
 
-def test_a_clear_leader_is_called_but_never_certain():
+def test_a_clear_leader_is_named_but_never_certain():
     rows = {"A": (9, 9, 9), "B": (2, 2, 2)}
-    assert (
-        sentences(dict.fromkeys(CLOSE, rows)) == "A is clearly first: its chance of being first is over 99%."
-    )
-
-
-def test_one_or_two_experts_are_told_what_cannot_be_known():
-    rows = {"A": (9, 9, 9), "B": (2, 2, 2)}
-    assert "whether another would agree" in sentences({"E1": rows})
-    assert "clearly" not in sentences({"E1": rows})
+    assert sentences(dict.fromkeys(CLOSE, rows)) == "Failure A ranks first (over 99% chance of being first)."
     assert "whether they agree by luck" in sentences({"E1": rows, "E2": rows})
 
 
 def test_one_failure_mode_has_no_order_to_doubt():
-    assert "no order to doubt" in sentences({"E1": {"A": (5, 5, 5)}})
+    assert "no order to doubt" in sentences({expert: {"A": (5, 5, 5)} for expert in CLOSE})

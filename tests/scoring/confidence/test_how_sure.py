@@ -20,10 +20,8 @@ def test_the_page_answers_at_once_and_fills_in_with_the_command_lines_figures(vi
     for sentence in [*confidence.sentences, *assess_sensitivity(analysis).sentences]:
         assert sentence in words(page)
     for each in confidence.modes:
-        assert (
-            f"{each.name} {each.interval} {chance_in_words(each.first)} {chance_in_words(each.shortlisted)}"
-            in words(page)
-        )
+        chances = f"{chance_in_words(each.first)} {chance_in_words(each.shortlisted)}"
+        assert f"{each.name} {each.interval} {each.rests_on} {chances}" in words(page)
     assert all(trial in words(page) for trial in ("Without E1", "Equal expert weights", "β = 0.25"))
     bars, dots = page.context["chart"]["figure"]["data"]
     assert dots["x"] == [each.rank for each in confidence.modes]
@@ -39,11 +37,18 @@ def test_the_ranking_and_this_page_share_one_set_of_draws(viewer, study):
     assert page.context["confidence"] and page.context["sensitivity_job"]
 
 
-def test_one_expert_is_told_what_cannot_be_known(viewer, plant):
-    study = store(plant, document({"E1": {"A": (5, 5, 5), "B": (5, 5, 6)}}))
-    text = words(settled(viewer, url("confidence", study)))
-    assert "nobody can know whether another would agree" in text
-    assert "nobody to leave out" in text
+@pytest.mark.parametrize("agreed", [False, True])
+def test_one_response_or_only_agreed_ratings_show_no_chances(facilitator, plant, agreed):
+    study = document({"E1": {"A": (5, 5, 5), "B": (5, 5, 6)}})
+    if agreed:
+        cells = {code: {factor: {"label": "5"} for factor in "SOD"} for code in "AB"}
+        study |= {"version": 2, "experts": [], "rounds": [{"purpose": "meeting", "agreed": cells}]}
+    study = store(plant, study)
+    page = settled(facilitator, url("confidence", study))
+    assert not page.context["confidence"].measured and "Chance of first" not in page.text
+    for route, *more in [("disagreement",), ("mode-disagreement",), ("round-results", 1), ("second-look",)]:
+        assert settled(facilitator, url(route, study, *more), code="A").status_code == 200
+    assert not study.jobs.filter(status="failed").exists()
 
 
 def test_progress_rises_to_the_end(study):
