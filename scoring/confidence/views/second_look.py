@@ -41,12 +41,12 @@ PARTS_OFFERED = (0.1, 0.2, 1.0)
 def with_selection(
     view: Callable[[MemberRequest, Study, Selection, dict], HttpResponse],
 ) -> Callable[[MemberRequest, Study], HttpResponse]:
-    """Until there are answers, and the cells have been put in order, a page says so instead."""
+    """Until a survey has ratings, and the cells have been put in order, a page says so instead."""
 
     @wraps(view)
     def once_ordered(request: MemberRequest, study: Study) -> HttpResponse:
         results = StudyResults(study)
-        pending = next_questions(results, request.user) if results.has_ratings else None
+        pending = next_questions(results, request.user) if results.has_ratings and study.current_round.pk else None
         if pending is None or pending.job:
             return render(request, "confidence/not_ready.html", {"study": study, "pending": pending})
         return view(request, study, read_selection(request.GET, study, pending.value), pending.value)

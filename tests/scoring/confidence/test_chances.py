@@ -217,11 +217,11 @@ def sentences(ratings, **more):
     return " ".join(assess(analysis_of(document(ratings, **more))).sentences)
 
 
-def test_the_chemical_plant_in_words_is_too_close_to_call():
-    confidence = assess(analysis_of(example("chemical-plant-words")))
-    first, _, panel = confidence.sentences
+def test_the_chemical_plant_is_too_close_to_call():
+    confidence = assess(analysis_of(example()))
+    *_, first, _, panel = confidence.sentences
     assert first.startswith(confidence.by_code["FM3"].name) and "too close to call" in first
-    assert "62% of the expert weight" in panel
+    assert "64% of the expert weight" in panel
 
 
 def test_a_clear_leader_is_named_but_never_certain():
