@@ -46,7 +46,9 @@ def with_selection(
     @wraps(view)
     def once_ordered(request: MemberRequest, study: Study) -> HttpResponse:
         results = StudyResults(study)
-        pending = next_questions(results, request.user) if results.has_ratings and study.current_round.pk else None
+        pending = (
+            next_questions(results, request.user) if results.has_ratings and study.current_round else None
+        )
         if pending is None or pending.job:
             return render(request, "confidence/not_ready.html", {"study": study, "pending": pending})
         return view(request, study, read_selection(request.GET, study, pending.value), pending.value)

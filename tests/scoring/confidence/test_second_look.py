@@ -8,7 +8,6 @@ from django.test import Client
 from scoring.analysis import analyse
 from scoring.confidence import advise_round, assess
 from surveys.models import Answer, Response
-from surveys.rounds.workflow import set_submitted
 from tests.scoring.confidence.panels import (
     COMMENTS,
     open_second_look,
@@ -99,7 +98,7 @@ def test_a_comment_rewritten_since_it_was_read_is_not_let_through(facilitator, v
 
 def test_both_steps_warn_of_unfinished_responses(facilitator, vying):
     assert "not everyone has finished" not in words(opening_page(facilitator, vying, ("B", "O")))
-    set_submitted(Response.objects.get(expert__code="E3"), False)
+    Response.objects.filter(expert__code="E3").update(submitted_at=None)
     for page in (
         settled(facilitator, url("second-look", vying)),
         opening_page(facilitator, vying, ("B", "O")),

@@ -95,7 +95,9 @@ def test_experts_who_only_rated_influences_do_not_make_one_rater_a_panel():
     analysis, options = analysis_of(study), ReportOptions()
     sureness = summary.sureness(analysis, find(analysis, options))
     said = " ".join([summary.basis(analysis, options), *sureness, *analysis.notes])
-    assert all(words in said for words in ("ratings from 1 of 3", "cannot be measured", "rests on one response"))
+    assert all(
+        words in said for words in ("ratings from 1 of 3", "cannot be measured", "rests on one response")
+    )
     assert "clearly" not in said and "leans on" not in said
 
 
