@@ -19,6 +19,7 @@ usage: riskapp COMMAND [options]
   report FILE     write its report as PDF, CSV or XLSX
   backup FILE     save everything, while the site runs
   restore FILE    load a backup
+  create-token    print a new token for the HTTP API
   reset-password  print a link that gets a person back in
   prepare         migrate the database, for a web server of your own
   worker          run background jobs, beside a web server of your own

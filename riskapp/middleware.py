@@ -1,9 +1,10 @@
 """Requests that are answered before they reach a view."""
 
+import re
 from collections.abc import Callable
 
 from django.db import DatabaseError, connection
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
 from surveys.domain import limits
@@ -11,6 +12,7 @@ from surveys.errors import InputError
 
 Handler = Callable[[HttpRequest], HttpResponse]
 ROOM_FOR_OTHER_FIELDS = limits.MEGABYTE
+STUDY_FILE_PATH = re.compile(r"/api/v1/plants/\d+/studies")  # Its whole body is a file.
 
 
 def health_check(get_response: Handler) -> Handler:
@@ -35,9 +37,11 @@ def refuse_large_requests(get_response: Handler) -> Handler:
         size = int(declared) if str(declared).isdecimal() else 0
         try:
             limits.FILE.check(size - ROOM_FOR_OTHER_FIELDS)
-            if request.content_type != "multipart/form-data":
+            if request.content_type != "multipart/form-data" and not STUDY_FILE_PATH.fullmatch(request.path):
                 limits.PASTED_TEXT.check(size)
         except InputError as error:
+            if request.path.startswith("/api/"):
+                return JsonResponse({"message": str(error)}, status=413)
             return HttpResponse(render_to_string("413.html", {"reason": error}), status=413)
         return get_response(request)
 

@@ -62,6 +62,7 @@ INSTALLED_APPS = [
     "django_htmx",
     "django_tasks",
     "django_tasks_db",
+    "ninja",  # So that the API's description is served from here, and not from a CDN.
 ]
 MIDDLEWARE = [
     "riskapp.middleware.health_check",
@@ -79,6 +80,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
+NINJA_PAGINATION_MAX_LIMIT = 5000
 ROOT_URLCONF = "riskapp.urls"
 WSGI_APPLICATION = "riskapp.wsgi.application"
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}

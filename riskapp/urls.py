@@ -4,6 +4,7 @@ STUDY = "studies/<int:study_id>/"
 
 urlpatterns = [
     path("", include("riskapp.accounts.urls")),
+    path("", include("riskapp.api.urls")),
     path("", include("surveys.common.jobs.urls")),
     path("", include("surveys.plants.urls")),
     path("", include("surveys.teams.urls")),

@@ -7,7 +7,8 @@ from django.contrib.auth.password_validation import validate_password
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from riskapp.accounts.models import User
+from riskapp.accounts.models import ApiToken, User
+from surveys.common.forms import Styled
 from surveys.domain.limits import NAME_LENGTH
 
 
@@ -91,3 +92,9 @@ class SignInForm(AuthenticationForm):
         **AuthenticationForm.error_messages,
         "invalid_login": _("The e-mail address or the password is wrong."),
     }
+
+
+class TokenForm(Styled, forms.ModelForm):
+    class Meta:
+        model = ApiToken
+        fields = ["name", "read_only"]

@@ -47,3 +47,16 @@ class SignOnLink(models.Model):
             models.UniqueConstraint(fields=["issuer", "subject"], name="one_account_for_a_subject"),
             models.UniqueConstraint(fields=["issuer", "user"], name="one_subject_for_an_account"),
         ]
+
+
+class ApiToken(models.Model):
+    """It has its account's roles."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="api_tokens")
+    name = models.CharField(_("what it is for"), max_length=200)
+    read_only = models.BooleanField(_("read only"), default=True)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]

@@ -17,6 +17,8 @@ urlpatterns = [
     ),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("join/<slug:token>/", views.join, name="join"),
+    path("account/", views.account, name="account"),
+    path("account/revoke/", views.revoke_token, name="revoke-token"),
     path("password/", views.change, name="change-password"),
     path("reset/", views.forgotten, name="forgotten-password"),
     path("reset/<int:user_id>/<slug:token>/", views.reset, name="reset-password"),

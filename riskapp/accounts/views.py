@@ -21,6 +21,7 @@ from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
 from django_tasks import task
 
 from riskapp.accounts.forms import (
@@ -30,14 +31,17 @@ from riskapp.accounts.forms import (
     NewAccountForm,
     NewPasswordForm,
     SignInForm,
+    TokenForm,
 )
 from riskapp.accounts.models import User
+from riskapp.accounts.tokens import create_token
 from surveys.common.access import MemberRequest, sign_in_as, signed_in
 from surveys.common.forms import posted
 from surveys.common.mail import Mail, can_send_mail, deliver, next_try, site_address
 from surveys.common.rate_limit import RateLimit, client_address
 from surveys.common.smtp import MailError
 from surveys.common.tokens import keyed_hash
+from surveys.errors import InputError
 from surveys.models import Invitation, Membership, Plant, Role
 from surveys.teams.invitations import accept, find_invitation
 from surveys.teams.members import ROLE_MEANINGS
@@ -112,6 +116,30 @@ def _respond(request: HttpRequest, invitation: Invitation | None) -> HttpRespons
     accept(invitation, account)
     messages.success(request, _("You have joined %(plant)s.") % {"plant": invitation.plant})
     return redirect(invitation.plant)
+
+
+@signed_in
+def account(request: MemberRequest) -> HttpResponse:
+    form = TokenForm(posted(request))
+    try:
+        if form.is_valid():
+            request.session["new_token"] = create_token(request.user, **form.cleaned_data)
+            return redirect("account")
+    except InputError as error:
+        form.add_error(None, str(error))
+    return render(
+        request, "accounts/account.html", {"form": form, "secret": request.session.pop("new_token", "")}
+    )
+
+
+@signed_in
+@require_POST
+def revoke_token(request: MemberRequest) -> HttpResponse:
+    for token in request.user.api_tokens.all():
+        if str(token.pk) == request.POST.get("token"):
+            token.delete()
+            messages.success(request, _("The token no longer works."))
+    return redirect("account")
 
 
 @signed_in

@@ -109,14 +109,20 @@ def _shown(revision: Revision, named: bool) -> Snapshot:
 
 @study_view(Role.VIEWER)
 def download_file(request: MemberRequest, study: Study, name: str) -> HttpResponse:
+    made = todays_file(request, study, name)
+    return redirect("draft", study.pk, made.pk) if isinstance(made, Job) else made
+
+
+def todays_file(request: MemberRequest, study: Study, name: str) -> HttpResponse | Job:
+    """The download, or the job that is making it."""
     if name not in FILES:
         raise Http404
     draft = Draft(name, wants_names(request, name), include_unfinished=wants_unfinished(request))
     at_once = FILES[name].quick or not is_large(study)
     made = draft.write(study) if at_once else kept_or_started(draft, study, request.user)
-    if isinstance(made, Job):
-        return redirect("draft", study.pk, made.pk)
-    return download(made, study.title, file_ending(name, named=draft.named))
+    return (
+        made if isinstance(made, Job) else download(made, study.title, file_ending(name, named=draft.named))
+    )
 
 
 @study_view(Role.VIEWER)

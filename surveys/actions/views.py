@@ -25,7 +25,7 @@ from surveys.models import Action, Role, Round, Study
 from surveys.questionnaire.plan import plan_for
 from surveys.rounds import mail
 from surveys.rounds.forms import DeadlineForm, no_round_since_shown
-from surveys.rounds.workflow import open_round
+from surveys.rounds.workflow import cells_of, open_round
 
 FILTERS: dict[str, tuple[Any, Callable[[Action], bool]]] = {
     "all": (_("All"), lambda action: True),
@@ -103,7 +103,7 @@ def reassessment(request: MemberRequest, study: Study) -> HttpResponse:
             form.add_error(None, str(error))
         else:
             return redirect("collect", study.pk)
-    round_ = Round(study=study, purpose="reassessment", cells=_cells(study, chosen))
+    round_ = Round(study=study, purpose="reassessment", cells=cells_of(study, chosen))
     context = {
         "study": study,
         "form": form,
@@ -123,17 +123,12 @@ def _open(request: MemberRequest, study: Study, codes: list[str], deadline: date
             return
         if not codes:
             raise InputError(_("Tick at least one failure mode."))
-        round_ = open_round(study, "reassessment", cells=_cells(study, codes), deadline=deadline)
+        round_ = open_round(study, "reassessment", cells=cells_of(study, codes), deadline=deadline)
         site = site_address(request)
         mail.schedule_reminder(round_, site)
         if request.POST["do"] == "invite" and can_send_mail():
             mail.queue_mail(round_, study.experts.all(), site, reminder=False, user=request.user)
     messages.success(request, _("The reassessment is open. The experts' links now lead to it."))
-
-
-def _cells(study: Study, codes: list[str]) -> list[list[str]]:
-    factors = list(study.factors.values_list("code", flat=True))
-    return [[code, factor] for code in codes for factor in factors]
 
 
 def _others(modes: list[Candidate], chosen: Collection[str], query: str) -> dict[str, Any]:

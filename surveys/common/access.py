@@ -70,8 +70,7 @@ def plant_view(role: Role = Role.FACILITATOR) -> Callable[[View], View]:
         @signed_in
         @wraps(view)
         def guarded(request: MemberRequest, plant_id: int, **kwargs: Any) -> HttpResponseBase:
-            plant = get_object_or_404(Plant, pk=plant_id)
-            _admit(request, plant, role)
+            plant = admit_to_plant(request, plant_id, role)
             try:
                 return view(request, plant, **kwargs)
             except InputError as error:
@@ -93,9 +92,8 @@ def study_view(role: Role = Role.FACILITATOR, *, edits: bool = True) -> Callable
         @signed_in
         @wraps(view)
         def guarded(request: MemberRequest, study_id: int, **kwargs: Any) -> HttpResponseBase:
-            study = get_object_or_404(Study.objects.select_related("plant"), pk=study_id, deleted_at=None)
             is_edit = edits and request.method not in ("GET", "HEAD")
-            _admit(request, study.plant, max(role, Role.FACILITATOR) if is_edit else role)
+            study = admit_to_study(request, study_id, max(role, Role.FACILITATOR) if is_edit else role)
             try:
                 if not is_edit:
                     return view(request, study, **kwargs)
@@ -107,6 +105,18 @@ def study_view(role: Role = Role.FACILITATOR, *, edits: bool = True) -> Callable
         return guarded
 
     return decorate
+
+
+def admit_to_plant(request: MemberRequest, plant_id: int, role: Role) -> Plant:
+    plant = get_object_or_404(Plant, pk=plant_id)
+    _admit(request, plant, role)
+    return plant
+
+
+def admit_to_study(request: MemberRequest, study_id: int, role: Role) -> Study:
+    study = get_object_or_404(Study.objects.select_related("plant"), pk=study_id, deleted_at=None)
+    _admit(request, study.plant, role)
+    return study
 
 
 def _admit(request: MemberRequest, plant: Plant, role: Role) -> None:

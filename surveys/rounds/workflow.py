@@ -72,3 +72,15 @@ def withdraw_round(study: Study) -> None:
 def set_closed(study: Study, closed: bool) -> None:
     study.closed = closed
     study.save(update_fields=["closed"])
+
+
+def last_survey(study: Study) -> Round:
+    if study.current_round is None:
+        raise InputError(_("The study has not been opened yet."))
+    return study.current_round
+
+
+def cells_of(study: Study, codes: Sequence[str]) -> list[list[str]]:
+    """Every factor of these rows."""
+    factors = list(study.factors.values_list("code", flat=True))
+    return [[code, factor] for code in codes for factor in factors]

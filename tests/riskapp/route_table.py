@@ -21,11 +21,12 @@ TABLE = [
     (Rule(None, ANYONE), "sign-out"),
     (Rule(NOBODY, NOBODY), "welcome join reset-password"),
     (Rule(NOBODY, NOBODY), "sign-on openid_connect_callback"),  # Until single sign-on is set up.
-    (Rule(SIGNED_IN, SIGNED_IN), "home change-password"),
+    (Rule(SIGNED_IN, SIGNED_IN), "home account change-password"),
     (
         Rule(EXPERTS, EXPERTS),
         "questionnaire questionnaire-review questionnaire-step questionnaire-nearby questionnaire-advice",
     ),
+    (Rule(None, SIGNED_IN), "revoke-token"),
     (Rule(None, EXPERTS), "questionnaire-save"),
     (Rule(OWNERS, OWNERS), "team rename-plant"),
     (Rule(None, OWNERS), "change-role remove-member withdraw-invitation test-mail"),
@@ -69,3 +70,23 @@ RULES = {route: rule for rule, routes in TABLE for route in routes.split()}
 SAY_IT_IS_GONE = {"draft", "draft-file", "import", "cancel-import", "paper-check", "remove-action"}
 # Management must see who is doing what, also where the owner of an action happens to be an expert.
 SHOW_ACTIONS_AS_TYPED = {"actions", "plant"}
+
+# The API's operations, by who may call them. A read-only token may call only the first three groups.
+API_TABLE = [
+    (SIGNED_IN, "list_plants"),
+    (
+        VIEWERS,
+        """
+        list_studies get_results list_results get_report list_rows list_agreed_ratings list_actions
+        list_plant_actions list_rounds
+        """,
+    ),
+    (FACILITATORS, "get_study list_experts"),
+    (
+        FACILITATORS,
+        """
+        create_study add_row change_row remove_row agree_ratings add_action change_action remove_action
+        add_expert change_expert delete_expert list_links open_round close_round
+        """,
+    ),
+]

@@ -1,7 +1,8 @@
 """Walks every route as owner, facilitator, viewer, another plant's owner, an expert and a stranger."""
 
 import copy
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from itertools import product
 
 import pytest
 from django.apps import apps
@@ -9,6 +10,7 @@ from django.db import transaction
 from django.test import Client
 from django.urls import get_resolver, reverse
 
+from riskapp.accounts.tokens import create_token
 from scoring.reports.drafts import Draft, kept_or_started
 from scoring.reports.files import FILES, ISSUED_FILES
 from surveys.common.editing import editing
@@ -20,6 +22,7 @@ from surveys.questionnaire.plan import current_plan
 from surveys.teams.invitations import invite
 from tests.riskapp.route_table import (
     ANYONE,
+    API_TABLE,
     EXPERTS,
     NOBODY,
     RULES,
@@ -43,6 +46,8 @@ def routes(patterns=None, inherited=()):
     """Each route's name, with the names of its parameters."""
     for each in get_resolver().url_patterns if patterns is None else patterns:
         parameters = (*inherited, *each.pattern.regex.groupindex)
+        if getattr(each, "namespace", None) == "api":  # Walked below, by its own description.
+            continue
         if hasattr(each, "url_patterns"):
             yield from routes(each.url_patterns, parameters)
         else:
@@ -252,3 +257,37 @@ def test_no_page_or_download_shows_a_viewer_an_experts_name_or_address(site):
     assert showing_names("viewer", leaks) == []
     named = [("revision-file", {"name": name}) for name in ("report.pdf", "report.xlsx", "answers.csv")]
     assert showing_names("owner", named) == named
+
+
+def test_each_api_operation_admits_the_tokens_in_the_table_and_shows_a_viewer_no_name(site):
+    paths = Client().get("/api/v1/openapi.json").json()["paths"]
+    operations = {
+        each["operationId"]: (method, path) for path in paths for method, each in paths[path].items()
+    }
+    rules = {
+        name: (allowed, at < 3) for at, (allowed, names) in enumerate(API_TABLE) for name in names.split()
+    }
+    assert operations.keys() == rules.keys()
+    tokens = {who: create_token(site.people[who].user, who, read_only=False) for who in SIGNED_IN}
+    tokens |= {"reader": create_token(site.people["owner"].user, "reader", read_only=True)}
+    tokens |= {"expert": site.link.split("/")[2], "stranger": ""}
+    before, wrong = everything_entered(), []
+    for (name, (method, path)), (who, token) in product(operations.items(), tokens.items()):
+        address = path.format(**site.values, code="E2" if "experts" in path else site.mode)
+        allowed, reads = rules[name]
+        admitted = who in allowed or (who == "reader" and reads)
+        refusal = {"expert": 401, "stranger": 401, "outsider": 404}.get(who, 403)
+        with undone() if admitted and not reads else nullcontext():
+            client = site.people["owner"] if who == "stranger" else Client()  # A session opens nothing.
+            reply = client.generic(
+                method, address, "{}", "application/json", headers={"Authorization": f"Bearer {token}"}
+            )
+        if reply.status_code not in ((200, 201, 204, 422) if admitted else (refusal,)):
+            wrong.append((name, who, reply.status_code))
+        if (
+            who == "viewer"
+            and "actions" not in name
+            and holds(readable(reply.content), ADDRESS, *NAMES.values())
+        ):
+            wrong.append((name, "shows a name"))
+    assert (wrong, everything_entered()) == ([], before)

@@ -15,10 +15,11 @@ from surveys.editor.changes.rows import (
     retire_rows,
 )
 from surveys.editor.changes.sharing import SEVERITY, share, unshare
-from surveys.editor.changes.texts import CellError, find_rows, rewrite, texts_of, with_texts
+from surveys.editor.changes.texts import SPANNING, CellError, find_rows, rewrite, texts_of, with_texts
 
 __all__ = [
     "SEVERITY",
+    "SPANNING",
     "CellError",
     "ConflictError",
     "Edit",

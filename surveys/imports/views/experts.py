@@ -20,7 +20,7 @@ from surveys.domain.text import fold
 from surveys.errors import InputError
 from surveys.imports.uploads import chosen_file, show_warnings, without_flags
 from surveys.models import Expert, Study
-from surveys.setup.views.experts import add_experts
+from surveys.setup.experts import add_experts
 from surveys.worksheets.experts import read_experts
 
 People = Sequence[snapshot.Expert]

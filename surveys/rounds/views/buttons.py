@@ -36,12 +36,12 @@ def open_study(request: MemberRequest, study: Study) -> HttpResponse:
 @study_view()
 @require_POST
 def set_stage(request: MemberRequest, study: Study, change: str) -> HttpResponse:
-    _current_round(study)
+    rounds.last_survey(study)
     if change == "withdraw":
         rounds.withdraw_round(study)
     else:
         rounds.set_closed(study, change == "close")
-    unfinished = _current_round(study).responses.filter(submitted_at=None) if change == "close" else None
+    unfinished = rounds.last_survey(study).responses.filter(submitted_at=None) if change == "close" else None
     if unfinished:
         message = _(
             "%(names)s did not submit. Their answers are kept, and count if you choose “Count as submitted”."
@@ -56,7 +56,7 @@ def set_stage(request: MemberRequest, study: Study, change: str) -> HttpResponse
 @study_view()
 @require_POST
 def set_deadline(request: MemberRequest, study: Study) -> HttpResponse:
-    round_ = _deadline_form(request, _current_round(study)).save()
+    round_ = _deadline_form(request, rounds.last_survey(study)).save()
     rounds.check_deadline(round_.deadline)
     mail.schedule_reminder(round_, site_address(request))
     messages.success(request, _("The deadline is saved."))
@@ -92,12 +92,6 @@ def change_response(request: MemberRequest, study: Study, response_id: int, subm
         message = _("%(name)s can change their answers through their link. They go on counting.")
     messages.success(request, message % {"name": response.expert.name})
     return go_back(request, study)
-
-
-def _current_round(study: Study) -> Round:
-    if study.current_round is None:
-        raise InputError(_("The study has not been opened yet."))
-    return study.current_round
 
 
 def _deadline_form(request: MemberRequest, round_: Round | None = None) -> DeadlineForm:

@@ -1,7 +1,5 @@
 """Listing, adding, editing and removing experts."""
 
-from collections.abc import Sequence
-from itertools import chain
 from operator import attrgetter
 
 from django.contrib import messages
@@ -12,13 +10,11 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from surveys.common.access import MemberRequest, study_view
-from surveys.common.codes import next_codes
-from surveys.common.editing import record
 from surveys.common.forms import posted
 from surveys.common.listing import list_rows
-from surveys.common.size import check_size
 from surveys.errors import InputError
-from surveys.models import Change, Expert, Study
+from surveys.models import Study
+from surveys.setup.experts import add_experts, remove_expert, save_expert
 from surveys.setup.forms.experts import ExpertForm
 
 
@@ -40,22 +36,13 @@ def experts(request: MemberRequest, study: Study) -> HttpResponse:
     return render(request, "setup/experts.html", {"study": study, "listing": listing, "form": form})
 
 
-def add_experts(study: Study, newcomers: Sequence[Expert]) -> None:
-    check_size(study, more_experts=len(newcomers))
-    codes = next_codes(study, "experts", "E")
-    for expert in newcomers:
-        expert.study, expert.code = study, next(codes)
-    Expert.objects.bulk_create(newcomers)
-
-
 @study_view()
 def edit(request: MemberRequest, study: Study, expert_id: int) -> HttpResponse:
     expert = get_object_or_404(study.experts, pk=expert_id)
     form = ExpertForm(study, posted(request), instance=expert)
     if form.is_valid():
-        form.save()
+        save_expert(study, request.user, form)
         if form.link_renewed:
-            record(study, request.user, Change.Kind.EXPERT, expert.code, "link renewed")
             message = _("%(name)s has a new link, and the old one no longer works. Send it from Progress.")
             messages.success(request, message % {"name": expert.name})
         return redirect("experts", study.pk)
@@ -67,17 +54,10 @@ def edit(request: MemberRequest, study: Study, expert_id: int) -> HttpResponse:
 @require_POST
 def remove(request: MemberRequest, study: Study, expert_id: int) -> HttpResponse:
     expert = get_object_or_404(study.experts, pk=expert_id)
-    if expert.responses.exists():
-        raise InputError(_("This expert has answers, which are kept. To leave them out, give them weight 0."))
-    by_trait = study.expert_comparisons.get("by_trait", {}).values()
-    if study.options.expert_weights == "ahp" and any(expert.code in each[:2] for each in chain(*by_trait)):
+    if remove_expert(study, expert) and study.options.expert_weights == "ahp":
         message = _(
             "The comparisons with %(code)s are removed too. Under Weights, check that none is missing."
         )
         messages.warning(request, message % {"code": expert.code})
-    for judgments in by_trait:
-        judgments[:] = [judgment for judgment in judgments if expert.code not in judgment[:2]]
-    study.save(update_fields=["expert_comparisons"])
-    expert.delete()
     messages.success(request, _("%(name)s is removed.") % {"name": expert.name})
     return redirect("experts", study.pk)
