@@ -14,6 +14,7 @@ from surveys.domain.shipped_scales import find_scale
 from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER, Response, Snapshot, positions
 
 MOST_LISTED = 2_000
+NO_LONGER_COUNTS = "No longer counts"
 
 
 def answer_changes(older: Snapshot, newer: Snapshot) -> DataTable:
@@ -32,6 +33,7 @@ def _changes(older: Snapshot, newer: Snapshot) -> Iterator[list[Cell]]:
     for expert in after | before:
         old = _labels(older, before.get(expert), modes, list(factors))
         new = _labels(newer, after.get(expert), modes, list(factors))
+        new[(new == MISSING[NO_ANSWER]) & (old != new)] = NO_LONGER_COUNTS  # No answer is ever deleted.
         for mode, factor in np.argwhere(old != new).tolist():
             yield [expert, modes[mode], names[factor], old[mode, factor], new[mode, factor]]
         said, says = _statements(before.get(expert)), _statements(after.get(expert))

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from riskapp.accounts.models import User
+from riskapp.accounts.tokens import find_token
 from riskapp.accounts.views import reset_path
 from surveys.models import Role
 from tests.browser.fixtures import check_page
@@ -65,3 +66,16 @@ def test_erasing_deleting_and_restoring_leave_a_readable_trail(new_page, facilit
         press(page, "Show")
     trail = [(row["Who"], row["Change"]) for row in table_rows(page.get_by_role("table"))]
     assert trail == [("Facilitator", "Restored"), ("Facilitator", "Deleted"), ("riskapp", "Created")]
+
+
+def test_a_token_is_made_and_the_api_is_described_with_no_outside_request(new_page, facilitator, live_server):
+    page, asked = new_page(facilitator), []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto("/account/")
+    page.get_by_label("What it is for").fill("Power BI")
+    page.get_by_role("button", name="Make a token").click()
+    assert find_token(page.locator("input[readonly]").input_value()).name == "Power BI"
+    check_page(page, "account")
+    page.get_by_role("link", name="About the API").click()
+    expect(page.get_by_text("Agree Ratings")).to_be_visible()
+    assert all(address.startswith((live_server.url, "data:")) for address in asked)

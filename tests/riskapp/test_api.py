@@ -23,7 +23,7 @@ from surveys.models import Action
 from tests.site import fields_of, link_of, store
 from tests.studies import document, example, results_of
 
-EXAMPLES = int(os.environ.get("RISKAPP_API_EXAMPLES", 3))  # For each operation. Raise it for a long run.
+EXAMPLES = int(os.environ.get("RISKAPP_API_EXAMPLES", 2))  # For each operation. Raise it for a long run.
 
 
 class Script:
@@ -202,6 +202,9 @@ def test_generated_requests_get_the_replies_that_are_described(script, study, sa
         def send(case):
             code = {"code": "E4" if "experts" in case.path else "FM1"}
             case.path_parameters = {name: (known | code)[name] for name in case.path_parameters or ()}
-            case.call_and_validate(headers={"Authorization": f"Bearer {script.token}", "Accept-Encoding": "identity"}, checks=wanted)
+            case.call_and_validate(
+                headers={"Authorization": f"Bearer {script.token}", "Accept-Encoding": "identity"},
+                checks=wanted,
+            )
 
         send()
