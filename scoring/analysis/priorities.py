@@ -1,6 +1,7 @@
-"""Verdicts that stand beside the rankings: action priority, and the flag on extreme severity."""
+"""Verdicts that stand beside the rankings: action priority, extreme severity, and what needs an action."""
 
 from itertools import compress
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,8 +13,53 @@ from scoring.methods.aggregation import Aggregate
 from scoring.methods.arrays import Booleans
 from surveys.domain.snapshot import FailureMode, Ratings, Snapshot, positions
 
+if TYPE_CHECKING:
+    from scoring.analysis.pipeline import Analysis
+
 PRIORITY_NAMES = {"H": "High", "M": "Medium", "L": "Low"}
 SEVERE_FROM = 9
+
+
+class HighRisk(NamedTuple):
+    """At least one of the three reasons holds."""
+
+    mode: FailureMode
+    rank: int | None  # None where a factor has no rating yet.
+    shortlisted: bool
+    high_priority: bool
+    severe: bool
+
+
+def needing_action(analysis: "Analysis") -> list[HighRisk]:
+    """The high risks with neither an action nor a reason for having none. A dropped action is no action."""
+    covered = {action.failure_mode for action in analysis.study.actions if action.status != "dropped"}
+    return [
+        risk
+        for risk in high_risks(analysis)
+        if risk.mode.code not in covered and not risk.mode.no_action_needed.strip()
+    ]
+
+
+def high_risks(analysis: "Analysis") -> list[HighRisk]:
+    """The shortlist, every high action priority and every severity 9 or 10. By rank, the unranked last."""
+    group, ranks, shortlisted = analysis.group, analysis.headline_ranks, set(analysis.shortlisted)
+    high = {
+        mode.code
+        for mode, each in zip(group.modes, analysis.action_priority or (), strict=False)
+        if each == "H"
+    }
+    if group.unranked and len(analysis.study.factors) > 3:  # The gap may be in none of S, O and D.
+        priorities = analysis.worksheet.today.action_priorities()
+        high |= {
+            mode.code for mode in group.unranked if priorities[analysis.worksheet.rows[mode.code]] == "H"
+        }
+    severe = {mode.code for mode in (*compress(group.modes, analysis.severe), *analysis.severe_unranked)}
+    risks = (
+        HighRisk(mode, ranks.get(mode.code), row in shortlisted, mode.code in high, mode.code in severe)
+        for row, mode in enumerate((*group.modes, *group.unranked))
+    )
+    found = (risk for risk in risks if risk.shortlisted or risk.high_priority or risk.severe)
+    return sorted(found, key=lambda risk: risk.rank or len(ranks) + 1)
 
 
 def action_priorities(study: Snapshot, group: GroupRatings) -> list[str] | None:

@@ -27,9 +27,14 @@ def as_shown(analysis: Analysis, options: ReportOptions) -> Analysis:
     )
     actions = tuple(_action(action, withhold) for action in study.actions)
     responses = tuple(_response(each, withhold) for each in analysis.panel.responses)
+    modes = tuple(
+        replace(mode, no_action_needed=withhold(mode.no_action_needed)) if mode.no_action_needed else mode
+        for mode in study.failure_modes
+    )
+    experts = _by_code(study.experts)
     return replace(
         analysis,
-        study=replace(study, experts=_by_code(study.experts), rounds=rounds, actions=actions),
+        study=replace(study, experts=experts, rounds=rounds, actions=actions, failure_modes=modes),
         panel=replace(analysis.panel, experts=_by_code(analysis.panel.experts), responses=responses),
     )
 
@@ -60,4 +65,6 @@ def _action(action: Action, withhold: Callable[[str], str]) -> Action:
         description=withhold(action.description),
         owner=withhold(action.owner),
         evidence=withhold(action.evidence),
+        owner_email="",
+        verified_by=withhold(action.verified_by),
     )

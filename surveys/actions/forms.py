@@ -2,7 +2,6 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from surveys.common.forms import ConflictChecked, DateInput
@@ -22,7 +21,7 @@ class ActionForm(ConflictChecked, forms.ModelForm):
 
     class Meta:
         model = Action
-        fields = ["code", "description", "owner", "due", "status", "evidence"]
+        fields = ["code", "description", "owner", "owner_email", "due", "status", "evidence"]
         widgets = {"due": DateInput()}
         help_texts = {"evidence": _("What shows that it is done, such as a work order or a test record.")}
 
@@ -45,10 +44,5 @@ class ActionForm(ConflictChecked, forms.ModelForm):
             field.help_text = _("Type its code, or type part of its name and pick it.")
 
     def save(self, commit: bool = True) -> Action:
-        action = self.instance
-        action.failure_mode = self.modes.get(code=self.cleaned_data["code"])
-        if action.status != Action.Status.DONE:
-            action.done_at = None
-        elif {"status", "code"} & set(self.changed_data):
-            action.done_at = timezone.now()
+        self.instance.failure_mode = self.modes.get(code=self.cleaned_data["code"])
         return super().save(commit)

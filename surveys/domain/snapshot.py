@@ -118,6 +118,7 @@ class FailureMode:
     detection: Text = ""
     extra: dict[Name, Text] = field(default_factory=dict)  # The team's own columns, by heading.
     shares: dict[Code, Code] = field(default_factory=dict)  # {factor: the row whose rating it takes}
+    no_action_needed: Text = ""  # The reason, where the team has decided so.
 
     def __post_init__(self) -> None:
         if self.prevention or self.detection:
@@ -271,6 +272,11 @@ class Action:
     due: date | None = None
     status: ActionStatus = "open"
     evidence: Text = ""
+    owner_email: Annotated[Line, Field(max_length=254)] = ""
+    proposed_due: date | None = None  # By its owner. `due` holds until a facilitator accepts this.
+    reported_on: date | None = None  # When its owner said that it is done.
+    verified_by: Line = ""
+    verified_on: date | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -282,6 +288,7 @@ class Setup:
     source: Text = ""
     introduction: Text = ""
     closed: StrictBool = False
+    review_due: date | None = None
     header: dict[Name, Text] = field(default_factory=dict)  # The title block, by heading.
     scales: tuple[Scale, ...]
     factors: tuple[Factor, ...]

@@ -59,7 +59,11 @@ def _about_people(identity: Identity) -> list[Texts]:
     return [
         (Study.objects.filter(pk=study.pk), "introduction source"),
         (Agreement.objects.filter(round__study=study), "reason"),
-        (Action.objects.filter(failure_mode__study=study), "description owner evidence"),
+        (
+            Action.objects.filter(failure_mode__study=study),
+            "description owner owner_email evidence verified_by",
+        ),
+        (study.failure_modes.exclude(no_action_needed=""), "no_action_needed"),
         (Answer.objects.filter(response__round__study=study, question__regex=WRITTEN_TEXT), "value"),
         (history.exclude(_wording_history()), "about before after"),
         (Job.objects.filter(Q(study=study) | Q(study=None), plant=study.plant_id), "title error"),

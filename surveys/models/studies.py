@@ -29,6 +29,7 @@ class Study(models.Model):
     introduction = models.TextField(_("a word to the experts"), max_length=TEXT_LENGTH, blank=True)
     source = models.TextField(_("source"), max_length=TEXT_LENGTH, blank=True)
     closed = models.BooleanField(default=False)
+    review_due = models.DateField(_("next review"), null=True, blank=True)
     header = models.JSONField(
         default=list
     )  # [[heading, text]], because PostgreSQL reorders an object's keys.

@@ -40,6 +40,7 @@ class FailureMode(CodedRow):
     # Only those that are not divided into the two above.
     controls = models.TextField(_("current controls"), max_length=TEXT_LENGTH, blank=True)
     retired = models.BooleanField(default=False)
+    no_action_needed = models.TextField(max_length=TEXT_LENGTH, blank=True)  # The reason.
     # These three hold the study file's keys of the same names.
     extra = models.JSONField(default=dict)
     shares = models.JSONField(default=dict)

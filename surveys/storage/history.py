@@ -11,6 +11,7 @@ from surveys.models import Action, Agreement, Change, Study
 from surveys.storage.rows import read_rows
 
 Kind = Change.Kind
+ACTION_FIELDS = "description owner owner_email due proposed_due status evidence verified_by verified_on"
 
 
 class Part(NamedTuple):
@@ -31,8 +32,8 @@ def _own_state(study: Study) -> State:
     own = Study.objects.values().get(pk=study.pk)
     comparisons, network = own["expert_comparisons"], own["network"]
     by_trait = {trait: _judgments(each) for trait, each in comparisons.get("by_trait", {}).items()}
-    details = _pick(own, "title introduction source closed") | {"deleted": own["deleted_at"] is not None}
-    details |= {"header": dict(own["header"]), "own_columns": own["own_columns"]}
+    details = _pick(own, "title introduction source closed review_due own_columns")
+    details |= {"header": dict(own["header"]), "deleted": own["deleted_at"] is not None}
     return {
         (Kind.STUDY, 0): Part("", details),
         (Kind.SETTING, 0): Part("", own["settings"] | {"traits": own["traits"]}),
@@ -77,7 +78,7 @@ def _rows(study: Study, watched: Q) -> Iterator[tuple[tuple[str, object], Part]]
         (Kind.FACTOR, study.factors, "code", "name question scale__name weight"),
         (Kind.EXPERT, study.experts, "code", "name email language weight importance traits steps"),
         (Kind.ROUND, study.rounds, "number", "purpose deadline cells pairs share survey"),
-        (Kind.ACTION, actions, mode, f"description owner due status evidence {mode}"),
+        (Kind.ACTION, actions, mode, f"{ACTION_FIELDS} {mode}"),
     ):
         for row in rows.values("pk", *{subject, *fields.split()}):
             about = "" if kind == Kind.EXPERT else row.get("name") or row.get("description", "")

@@ -82,6 +82,7 @@ def _setup(
         source=study.source,
         introduction=study.introduction,
         closed=study.closed,
+        review_due=study.review_due,
         header=dict(study.header),
         scales=tuple(scale.frozen() for scale in study.scales.all()),
         factors=factors,

@@ -22,6 +22,7 @@ OWN_FIELDS = (
     "retired",
     "shares",
     "after_action",
+    "no_action_needed",
 )
 
 

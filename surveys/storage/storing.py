@@ -41,6 +41,7 @@ def store_snapshot(source: snapshot.Snapshot, plant: Plant, user: "User | None" 
         source=source.source,
         introduction=source.introduction,
         closed=source.closed,
+        review_due=source.review_due,
         header=list(source.header.items()),
         removed_codes=source.removed_codes,
         settings=to_json(source.settings),

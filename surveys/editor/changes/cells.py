@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from surveys.domain.limits import NAME_LENGTH
@@ -174,12 +173,10 @@ def _set_action(study: Study, row: FailureMode, edit: Edit) -> None:
         if field != "description":
             raise InputError(_("first write what will be done."))
         action = Action(failure_mode=row)
-    current, was_done = action_text(action, field), action.status == Action.Status.DONE
+    current = action_text(action, field)
     setattr(action, field, ACTION_READERS[field](edit.value))
     if edit.action or edit.seen or field != "status":  # A new action's status was not yet on show.
         _check_seen(study, edit, current, action_text(action, field))
-    if was_done != (action.status == Action.Status.DONE):
-        action.done_at = None if was_done else timezone.now()
     if action.description:
         action.save()
     else:

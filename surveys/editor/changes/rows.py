@@ -124,7 +124,9 @@ def duplicate(study: Study, code: str, column: str = "cause") -> list[FailureMod
         name = _("%(text)s (copy)") % {"text": texts_of(modes[0])[column][: limits.TEXT_LENGTH - 20]}
         changed[column] = _unused_name(study, column, name.strip())
     copies = [
-        replace(with_texts(mode, changed), code="", shares={}, after_action={}, retired=False)
+        replace(
+            with_texts(mode, changed), code="", shares={}, after_action={}, retired=False, no_action_needed=""
+        )
         for mode in modes
         if not mode.retired or mode.code == code
     ]

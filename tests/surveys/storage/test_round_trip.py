@@ -38,7 +38,10 @@ def test_every_kind_of_answer_comes_back_from_the_database(plant):
     ]
     source = document({"E1": ratings, "E2": {}}, plant=plant.name, rounds=rounds, closed=True)
     source["actions"] = [{"failure_mode": "C", "description": "Guard", "due": "2030-02-01", "status": "done"}]
-    source["failure_modes"][2] |= {"retired": True, "after_action": {"S": "2"}}
+    source["actions"][0] |= {"owner_email": "lead@example.org", "proposed_due": "2030-03-01"}
+    source["actions"][0] |= {"reported_on": "2030-01-02", "verified_by": "Lead", "verified_on": "2030-01-03"}
+    source["failure_modes"][2] |= {"retired": True, "after_action": {"S": "2"}, "no_action_needed": "Spare"}
+    source["review_due"] = "2031-01-01"
     assert snapshot_of(store(plant, source)) == read_study_document(source)
 
 
