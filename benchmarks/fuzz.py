@@ -25,8 +25,9 @@ from surveys.studyfile import parse_study, write_study
 from surveys.worksheets import Options, is_study_file, preview, read_any
 from surveys.worksheets.experts import read_experts
 from surveys.worksheets.paper import read_rating_sheet
-from surveys.worksheets.pasting import read_pasted_modes
+from surveys.worksheets.pasting import read_pasted_rows
 from surveys.worksheets.rating_sheet import write_rating_sheet
+from surveys.worksheets.responses import as_agreed
 from surveys.worksheets.roles import ROLES
 
 ROOT = Path(__file__).parent.parent
@@ -97,6 +98,26 @@ def odd_table(random: Random) -> bytes:
     return output.getvalue().encode(random.choice(("utf-8", "utf-16", "cp1254")), "replace")
 
 
+def odd_panel(random: Random) -> bytes:
+    """Several experts, in rows, in columns or as a form tool's export."""
+    labels = random.sample(["E1", "E2", "Lead", "1. Leak", "2. Jam", "Mean", "Team", "", "x" * 600], 3)
+    form = random.choice(("{} [{}]", "{} {}", "{1} ({0})", "{1}"))
+    header = random.sample(["Failure mode", "Expert", "Timestamp", "E-mail", "RPN", "Notes", "Effect"], 3)
+    ratings = dict.fromkeys(form.format(label, factor) for label in labels for factor in ("Severity", "O"))
+    words = random.choice((CELLS, [*"123456789", ""], ["VL", "L", "H", "7", "?"]))
+    rows = [
+        [*random.choices([*labels, random.choice(CELLS)], k=3), *random.choices(words, k=len(ratings))]
+        for _ in range(random.randrange(12))
+    ]
+    csv.writer(output := io.StringIO()).writerows([[*header, *ratings], *rows])
+    return output.getvalue().encode()
+
+
+def odd_people(random: Random) -> bytes:
+    pieces = ["a@example.com", "<b@example.com>", "B C", "0,5", "2", *'  ;;,,\n\t"()<>@', "mailto:", "tr"]
+    return "".join(random.choices(pieces, k=random.randrange(14))).encode()
+
+
 def odd_study(random: Random) -> bytes:
     document = json.loads(random.choice(_studies()))
     for _ in range(random.choice((1, 1, 3))):
@@ -114,17 +135,28 @@ def odd_study(random: Random) -> bytes:
     return json.dumps(document).encode()
 
 
-MAKERS: tuple[Callable[[Random], bytes], ...] = (damaged_bytes, damaged_xml, odd_table, odd_table, odd_study)
+MAKERS: tuple[Callable[[Random], bytes], ...] = (
+    damaged_bytes,
+    damaged_xml,
+    odd_table,
+    odd_table,
+    odd_panel,
+    odd_people,
+    odd_study,
+)
 
 
 def _options(random: Random) -> Options:
     choices: dict[str, Any] = {
         "header_row": random.randrange(9),
-        "columns": {random.choice(list(ROLES)): random.choice(("", "A", "C", "ZZ"))},
+        "columns": {random.choice(list(ROLES)): random.choice(("", "A", "C", "ZZ", "B,C"))},
         "top": random.choice((2, 5, 100)),
         "reverse": ("S",),
         "words": {"O": ("Low", "High")},
         "keep_ratings": False,
+        "panel": random.random() < 0.5,
+        "keep_rows": (random.randrange(5),),
+        "skip_rows": (random.randrange(5, 9),),
     }
     return Options(**{name: value for name, value in choices.items() if random.random() < 0.1})
 
@@ -143,6 +175,7 @@ def _read_study(content: bytes, random: Random) -> None:
         study: Snapshot | None = parse_study(content, warn=_heed)
     else:
         study = preview(content, "line.xlsx", _options(random)).study
+        study = as_agreed(study) if study and random.random() < 0.3 else study
     try:
         if study and parse_study(write_study(study), warn=_heed) != study:
             raise AssertionError("The study changed on its way through a study file.")
@@ -159,7 +192,7 @@ def run_case(seed: int) -> str:
     readers: tuple[Callable[[], object], ...] = (
         lambda: read_experts(content, warn=_heed),
         lambda: read_experts(content.decode(errors="replace"), warn=_heed),
-        lambda: read_pasted_modes(content.decode(errors="replace"), warn=_heed),
+        lambda: read_pasted_rows(content.decode(errors="replace"), warn=_heed),
         lambda: read_rating_sheet(content, _paper_study(), warn=_heed),
     )
     for reader in (random.choice(readers), lambda: _read_study(content, random)):

@@ -67,7 +67,7 @@ def _lines(text: str | None) -> tuple[str, ...]:
 
 
 class RowsField(forms.RegexField):
-    def __init__(self, label: str, rows: Iterable[int], help_text: str) -> None:
+    def __init__(self, label: Any, rows: Iterable[int], help_text: Any) -> None:
         super().__init__(
             r"^[\s,;]*([0-9]{1,7}([\s,;]+|$))*$",
             label=label,
@@ -217,8 +217,8 @@ def _row_fields(options: Options) -> dict[str, forms.Field]:
 
 
 def _column_fields(read: Preview) -> dict[str, forms.Field]:
-    if read.layout.is_panel and not read.layout.having("failure_mode"):
-        return {}  # In a form tool's export, the headings are the failure modes.
+    if read.layout.is_form_export:
+        return {}
     roles = [("", gettext("Your own column")), *((role, gettext(name)) for role, name in ROLES.items())]
     menu = forms.Select(attrs={"class": "form-select form-select-sm"})
     return {

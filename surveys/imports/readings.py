@@ -2,9 +2,9 @@
 
 import hashlib
 import json
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, get_type_hints
 
 from django.utils.translation import gettext as _
 from pydantic import TypeAdapter
@@ -49,7 +49,7 @@ def reading_of(upload: Upload) -> Preview | Job:
     job = upload.plant.jobs.defer("result").filter(key=job_key(upload.plant, key)).first()
     if job is None:
         forget_readings(upload.plant, upload.key)
-        about = {"upload": upload.key, "options": asdict(options)}
+        about: dict[str, Any] = {"upload": upload.key, "options": asdict(options)}
         job = start_job(
             upload.plant, read_upload, key=key, title=_("Reading the file"), user=upload.user, **about
         )
@@ -74,7 +74,7 @@ def read_upload(job: Job, upload: str, options: dict[str, Any]) -> dict[str, Any
 
 @lru_cache(maxsize=2)
 def _finished(job: int, key: str) -> Preview:
-    result = Job.objects.values_list("result", flat=True).get(pk=job, key=key)
+    result: Any = Job.objects.values_list("result", flat=True).get(pk=job, key=key)
     parts = {
         name: _kinds()[name].validate_python(value) for name, value in json.loads(result["parts"]).items()
     }
@@ -83,4 +83,4 @@ def _finished(job: int, key: str) -> Preview:
 
 @cache
 def _kinds() -> dict[str, TypeAdapter[Any]]:
-    return {field.name: TypeAdapter(field.type) for field in fields(Preview) if field.name != "study"}
+    return {name: TypeAdapter(kind) for name, kind in get_type_hints(Preview).items() if name != "study"}

@@ -84,8 +84,9 @@ class Column:
 
     @property
     def holds_names(self) -> bool:
-        """Words, and not figures, dates or codes such as “P-12”."""
-        return sum(bool(_WORD.search(text[:100])) for text in self.values.values()) > len(self.values) / 2
+        """Words, and not figures, dates, addresses or codes such as “P-12”."""
+        names = [text for text in self.values.values() if _WORD.search(text[:100]) and "@" not in text]
+        return len(names) > len(self.values) / 2
 
     @property
     def is_unknown_text(self) -> bool:

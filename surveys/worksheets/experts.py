@@ -133,7 +133,8 @@ def _rows(sheet: Sheet, warn: Warn) -> list[tuple[int, Fields]]:
 
 
 def _without_headings(sheet: Sheet, warn: Warn) -> list[tuple[int, Fields]]:
-    rows, faults = [], []
+    rows: list[tuple[int, Fields]] = []
+    faults = []
     for row in sorted(sheet.rows):
         cells = list(sheet.own(row).values())
         try:

@@ -85,7 +85,7 @@ def _strength(cells: Cells) -> int:
     cells = first_cells(cells)
     roles = roles_named(cells)
     plain = {found[0].role for text in cells.values() if (found := meanings(text)) and found[0].plain}
-    if not roles & CORE_ROLES or (len(roles) < 2 and not (len(cells) == 1 and _is_list_heading(cells))):
+    if not roles & CORE_ROLES or (len(roles) < 2 and not _is_list_heading(cells)):
         return 0
     short = sum(len(text) < 45 and is_heading(text) for text in cells.values())
     strength = len(roles) + 2 * len(plain & CORE_ROLES) + min(short, len(roles))
@@ -93,8 +93,12 @@ def _strength(cells: Cells) -> int:
 
 
 def _is_list_heading(cells: Cells) -> bool:
-    return all(
-        len(text.split()) <= 3 and meanings(text)[0] == ("failure_mode", True) for text in cells.values()
+    """“Failure mode” is enough, alone or among headings that are all unknown."""
+    return any(
+        len(text.split()) <= 3
+        and meanings(text)[:1] == (("failure_mode", True),)
+        and (len(cells) == 1 or is_only_heading(text))
+        for text in cells.values()
     )
 
 
@@ -107,6 +111,8 @@ def _main_row(sheet: Sheet) -> int | None:
 
 def _continues_below(sheet: Sheet, main: int, row: int) -> bool:
     cells = sheet.own(row)
+    if _numbers_experts(list(cells.values())):
+        return not any(_heads_failure_modes(sheet.shown(main, column)) for column in cells)
     if any(map(is_bare_number, cells.values())) or _has_rating_words(cells):
         return False
     above = sheet.own(main)
@@ -121,6 +127,12 @@ def _continues_below(sheet: Sheet, main: int, row: int) -> bool:
         return len(cells) > 1  # The parts of a group: “Local” and “System” under “Effects”
     short = sum(len(text) <= 2 or (len(text) < 45 and is_heading(text)) for text in cells.values())
     return short > len(cells) / 2
+
+
+def _numbers_experts(texts: list[str]) -> bool:
+    """1, 2, 3 under each factor."""
+    size = len(set(texts))
+    return 1 < size < len(texts) and texts == [str(place % size + 1) for place in range(len(texts))]
 
 
 def _has_rating_words(cells: Cells) -> bool:

@@ -28,7 +28,8 @@ _TWO_THINGS = re.compile("[/&]| (?:and|or|et|und|y|e|ve) ", re.IGNORECASE)
 _NUMBERING = re.compile(r"^[0-9]{1,2} (?=\D)")
 _RATING_WORD = re.compile(r"\b(?:rating|rank|ranking|score|value)\b")
 _FILLER = re.compile(
-    r"[0-9]+|\b(?:to|rating|rank|ranking|score|value|initial|before|current|original|pre|potential)\b"
+    r"\b(?:e|dm|tm|expert) ?[0-9]+ | (?:e|dm|tm|expert) ?[0-9]+$"
+    r"|[0-9]+|\b(?:to|rating|rank|ranking|score|value|initial|before|current|original|pre|potential)\b"
 )
 
 
@@ -73,7 +74,9 @@ def says_proposed(heading: str) -> bool:
 def rating_named(text: str) -> str | None:
     """The rating that a text names and nothing more, as “Sev” and “Severity rating (1-10)” do."""
     words = _words(_BRACKETS.sub(" ", text)) if len(text) < 60 and "[" not in text else ""
-    if any(map(str.isdigit, words)) or (_BRACKETS.search(text) and not re.search(r"\([01] ?\D", text)):
+    if any(map(str.isdigit, _BRACKETS.sub("", text[:60]))) or (
+        _BRACKETS.search(text) and not re.search(r"\([01] ?\D", text)
+    ):
         return None
     words = " ".join(_RATING_WORD.sub(" ", words).split())
     named = (role for role in RATING_ROLES if words in _LETTERS[role] or _PHRASES[role].fullmatch(words))

@@ -24,7 +24,8 @@ def split_ratings(sheet: Sheet, header: Header, findings: Findings) -> Header:
     if any(column.content == "numbers" and _is_rating_heading(column.heading) for column in columns):
         # Beside ratings of their own, “7 x 4” is only the working of the RPN.
         shared = [column for column in shared if column.is_marked_after]
-    headings, parts = dict(header.headings), {}
+    headings = dict(header.headings)
+    parts: dict[int, int] = {}
     end = 1 + max(
         [*(merge.right for merge in sheet.merges), *(max(cells) for cells in sheet.rows.values())], default=0
     )

@@ -58,6 +58,7 @@ class Layout:
     scales: dict[str, SheetScale] = field(default_factory=dict)  # By factor
     transposed: bool = False  # Row r and column c here are the file's row c + 1 and column r - 1.
     is_panel: bool = False  # It holds several experts' ratings, so no one cell is a row's rating.
+    is_form_export: bool = False  # Its failure modes are in the headings, and its rows are experts.
 
     def having(self, role: str | None) -> list[SheetColumn]:
         return [column for column in self.columns if column.role == role]

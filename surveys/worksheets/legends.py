@@ -67,7 +67,9 @@ def _described(sheet: Sheet, column: int, run: Run, beside: list[int]) -> Iterat
     leads = not filled or min((column, *beside)) < filled[0]  # The rank stands before its words.
     mine = [one for one in filled if _rank_column(one, [column, *beside], leads) == column]
     if any(is_bare_number(sheet.shown(row, other)) for other in mine[:4] for row in run):
-        return  # A matrix, or a numbered list of failure modes
+        return  # A matrix, or a worksheet with numbered rows
+    if any(meanings(sheet.shown(top - 1, other))[:1] == (("failure_mode", True),) for other in mine):
+        return
     headed = {other: factor for other in mine if (factor := _factor(sheet.shown(top - 1, other)))}
     if len(set(headed.values())) > 1:
         yield from ((factor, _legend(sheet, run, [other])) for other, factor in headed.items())

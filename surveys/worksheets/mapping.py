@@ -163,7 +163,9 @@ class _Mapping:
         if len(ratings) < 2 and total.rows:
             return False
         in_words = any(column.content in ("words", "labels") for column in ratings)
-        is_whole = _is_whole_rpn(total.column) or (total.column.meanings[0].plain and len(ratings) == 2)
+        is_whole = _is_whole_rpn(total.column) or (
+            ("rpn", True) in total.column.meanings and len(ratings) == 2
+        )
         return is_whole or bool(total.agreement(ratings)) or (in_words and bool(total.rows))
 
     def _ask_which_table(self) -> None:

@@ -56,7 +56,7 @@ class Options:
 
     def takes_several(self, role: str) -> bool:
         """Several columns of one rating are experts, who rate more than one factor."""
-        if role in RATING_ROLES:
+        if role in (*RATING_ROLES, "rpn"):
             return sum("," in self.columns.get(rating, "") for rating in RATING_ROLES) > 1
         return role in MANY_COLUMNS
 

@@ -151,11 +151,11 @@ def _checked(table: Table, options: Options, findings: Findings) -> RpnCheck | N
 
 
 def _beside_the_table(table: Table, tabs: list[Tab]) -> Iterator[tuple[Sheet, list[int]]]:
-    """Where a rating scale may be spelt out: around the table, and on sheets that hold no worksheet."""
+    """Where a rating scale may be spelt out: around the table, and on the other sheets."""
     used = {row for entry in table.entries for row in entry.rows}
     yield table.sheet, [row for row in sorted(table.sheet.rows) if row not in used]
     if table.others:
-        sheets = [other.sheet for other in table.others if not other.standing[0]]
+        sheets = [other.sheet for other in table.others]
     else:
         sheets = []
         for tab in filter(lambda tab: tab is not table.tab, tabs):
@@ -226,8 +226,7 @@ def _evidence(table: Table, column: Column, legend: Legend) -> Evidence:
         for number, text in table.sheet.rows[row].items()
         if (number == column.number and len(text) > 3) or (column.role, True) in meanings(text)
     ]
-    is_form = table.is_panel and "failure_mode" not in table.roles
-    heading = column.heading.rpartition("[")[2] if is_form else column.heading
+    heading = column.heading.rpartition("[")[2] if table.is_form_export else column.heading
     return Evidence(str(column), heading, " / ".join(mentions), values, legend, table.is_panel)
 
 
@@ -257,6 +256,7 @@ def _layout(table: Table, scales: dict[str, SheetScale], content: Content) -> La
         scales=scales,
         transposed=TURNED in table.sheet.notes,
         is_panel=table.is_panel,
+        is_form_export=table.is_form_export,
     )
 
 

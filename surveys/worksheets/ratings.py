@@ -11,7 +11,15 @@ from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.roles import AFTER_ROLES, rating_role
 from surveys.worksheets.rpn_check import is_product
 from surveys.worksheets.scales import SheetScale
-from surveys.worksheets.values import is_date, is_placeholder, number_in, numbered_lines, western_digits
+from surveys.worksheets.values import (
+    is_date,
+    is_placeholder,
+    labelled_number,
+    number_in,
+    numbered_lines,
+    western_digits,
+)
+from surveys.worksheets.words import is_rating_word, without_reason
 
 _THOUSANDS = re.compile(r"[0-9]{1,3}[., ][0-9]{3}")
 
@@ -54,11 +62,21 @@ def _before(entry: Entry, scales: dict[str, SheetScale], outcome: str, findings:
             entry.unread[role] = entry.text(role)
         elif texts:
             before[factor] = _worst(entry, texts, scale, findings)
+            if not entry.place and "expert" not in entry.texts and any(map(_has_reason, texts)):
+                entry.unread[role] = entry.text(role)
     if len(before) == len(scales):
         _check_rpn(entry, before, scales, findings)
     elif "rpn" in entry.texts and not entry.unread:
         entry.unread["rpn"] = entry.texts["rpn"]
     return before
+
+
+def _has_reason(text: str) -> bool:
+    """As “8 (stops the line)” has, and “8 - High” has not."""
+    number, label = labelled_number(text)
+    if number is None:
+        return without_reason(text) != text
+    return len(label) > 1 and not is_rating_word(label)
 
 
 def _after(entry: Entry, scales: dict[str, SheetScale], findings: Findings) -> Typed:

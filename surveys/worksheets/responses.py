@@ -37,8 +37,8 @@ def rating_round(
         )
         experts.append(Expert(f"E{number}", name[: limits.NAME_LENGTH], email=email))
         comments = {code: text for code, one in answers.items() if (text := _comment(one, personal, email))}
-        typed = [rated.by_expert.get(name, {}) for rated in ratings]
-        responses.append(replace(_response(experts[-1], typed, terms), comments=comments))
+        rows = [rated.by_expert.get(name, {}) for rated in ratings]
+        responses.append(replace(_response(experts[-1], rows, terms), comments=comments))
     agreed = {
         mode.code: {factor: Agreed(terms[factor].label(number)) for factor, number in typed.items()}
         for mode, rated in zip(modes, ratings, strict=True)
@@ -93,7 +93,7 @@ def as_agreed(study: Snapshot) -> Snapshot:
         mode.code: {
             factor: Agreed(labels[factor][term])
             for factor, term in zip(labels, terms, strict=True)
-            if term >= 0 and factor not in mode.shares
+            if term >= 0
         }
         for mode, terms in rows
     }

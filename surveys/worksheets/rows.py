@@ -36,8 +36,8 @@ def read_entries(
     reader = _Reader(sheet, header, columns, findings)
     first = max(header.rows, default=0)
     numbers = [row for row in sorted(sheet.rows) if row > first]
-    for row in set(options.skip_rows).intersection(numbers):
-        findings.skip(row, "as you asked")
+    for number in set(options.skip_rows).intersection(numbers):
+        findings.skip(number, "as you asked")
     filled = ((row, sheet.own(row)) for row in numbers if row not in options.skip_rows)
     rows = [Row(row, cells, reader.by_key(cells)) for row, cells in filled if cells]
     odd = {} if header.is_own else odd_rows(rows, reader.rated)
@@ -94,7 +94,7 @@ class _Reader:
             if (key := self.keys.get(column)) and texts.setdefault(key, text) != text and key in SHARED_ROLES:
                 texts[key] += f"\n{text}"
         for role in FORMULA_ROLES:
-            if (text := texts.get(role)) and (text == "0" or _SPREADSHEET_ERROR.fullmatch(text)):
+            if (text := texts.get(role, "")) == "0" or _SPREADSHEET_ERROR.fullmatch(text):
                 del texts[role]  # A formula over blank cells
         return texts
 

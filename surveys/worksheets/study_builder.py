@@ -153,7 +153,7 @@ def _shared_severities(table: Table, ratings: list[Rated]) -> list[int | None]:
         # Other failure modes share it only as neighbours: in one merged cell, or with the effect repeated.
         run = (entry.severity_cell, severity) if entry.severity_cell else (location, effect, severity)
         joins_above = run == above and bool(entry.severity_cell or (effect and is_rated and by_text))
-        is_one_effect = by_text and bool(effect or is_rated) and "severity" not in entry.unread
+        is_one_effect = by_text and (is_rated or (bool(effect) and "severity" not in entry.unread))
         source = sources[-1] if joins_above else place
         sources.append(firsts.setdefault((whole, severity), source) if is_one_effect else source)
         above = run

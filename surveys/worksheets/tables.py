@@ -42,6 +42,7 @@ class Table:
     entries: list[Entry] = field(default_factory=list)
     findings: Findings = field(default_factory=Findings)
     title_block: tuple[TitleCell, ...] = ()
+    is_form_export: bool = False
     fault: InputError | None = None
     others: list["Table"] = field(default_factory=list)  # The workbook's other sheets, where they were read.
 
@@ -58,7 +59,7 @@ class Table:
         """Sheets that tie on this are equally likely to be the worksheet."""
         rated = any(sum(role in entry.texts for role in RATING_ROLES) > 1 for entry in self.entries)
         rated = rated or self.is_panel
-        named = "failure_mode" in self.roles or self.is_panel
+        named = "failure_mode" in self.roles or self.is_form_export
         return (
             bool(self.entries) and named,
             not self.tab.hidden,
@@ -82,7 +83,7 @@ def read_table(tab: Tab, options: Options) -> Table:
         table.sheet = tab.load()
         may_be_form = options.panel is not False and options.header_row is None and not options.columns
         if may_be_form and (form := find_form_export(table.sheet)):
-            table.header, table.columns = form.header, form.columns
+            table.header, table.columns, table.is_form_export = form.header, form.columns, True
             table.entries = join_experts(read_form_export(table.sheet, form, table.findings), table.findings)
         else:
             table.sheet = upright(table.sheet)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 from surveys.domain import limits
 from surveys.worksheets import vocabulary
@@ -11,6 +12,7 @@ from surveys.worksheets.roles import CONTROL_ROLES, RATING_ROLES
 from surveys.worksheets.values import folded, phrase_pattern
 
 _NAMES = {name: phrase_pattern(phrases) for name, phrases in vocabulary.QUALIFIERS.items()}
+_PERSON = phrase_pattern(f"{vocabulary.EXPERTS}, your name, full name, author, timestamp")
 _AND = re.compile("[/&]| and ", re.IGNORECASE)
 _YES_OR_NO = {"y", "n", "yes", "no", "true", "false"}
 _PRIORITIES = {"h", "m", "l", "high", "medium", "low"}
@@ -27,7 +29,9 @@ class TextColumns:
     def assign(self) -> None:
         if not self._best("failure_mode"):
             self._give("failure_mode", self._failure_mode_with_more())
-        self._give("code", self._best("code"))
+        named = [*plainly("failure_mode", self.columns), *self._hinted("failure_mode")]
+        is_only_name = not self._having("failure_mode") and named == self._best("code")  # “FM” over FM1, FM2
+        self._give("code", [] if is_only_name and "failure_mode" not in self.settled else self._best("code"))
         if not self._having("failure_mode"):
             self._give("failure_mode", self._best("failure_mode"))
         for role in ("effect", "cause"):
@@ -84,7 +88,13 @@ class TextColumns:
             one for one in others if "step" in dict(one.meanings) or (is_level(one) and one.number < end)
         ]
         unknown = [one for one in others if one.number < end and not one.meanings and one.holds_names]
-        unknown = [column for column in unknown if not _is_class(column)]
+        # Beside an expert's name, an unknown column is more likely to be about that expert.
+        names_people = any(_PERSON.search(folded(one.heading)) for one in self.columns if one.number < end)
+        unknown = [column for column in unknown if not (_is_class(column) or names_people)]
+        unknown = [one for one in unknown if self._groups_modes(one) and not _holds_codes(one)]
+        places = [
+            one for one in places if ("step", True) in one.meanings or self._groups_modes(one)
+        ] or places
         steps = sorted(places, key=lambda column: _step_preference(column, end))
         worded = [column for column in steps if column.holds_names or column.content == "nothing"]
         filled = [one for one in (*worded, *reversed(unknown), *functions) if one.values]
@@ -95,6 +105,13 @@ class TextColumns:
         functions.sort(key=lambda column: (not column.values, ("step", True) not in column.meanings))
         self._give("function", [column for column in functions if not column.role][:1])
         self._give("requirement", [one for one in needs if ("code", True) not in one.meanings][:1])
+
+    def _groups_modes(self, column: Column) -> bool:
+        """A step never changes between two rated causes of one failure mode."""
+        named = {row for mode in self._having("failure_mode") for row in mode.values}
+        rated = {row for rating in self._having(*RATING_ROLES) for row in rating.values}
+        changes = (row for (_, above), (row, text) in pairwise(column.values.items()) if text != above)
+        return sum(row in rated and row not in named for row in changes) <= len(named) // 10
 
     def _effects_between(self) -> list[Column]:
         """“Next higher level”, between the local and the end effect, is an effect too."""
@@ -155,6 +172,10 @@ def _is_headed(column: Column, name: str, *, at_start: bool = False) -> bool:
 
 def is_level(column: Column) -> bool:
     return _is_headed(column, "level")
+
+
+def _holds_codes(column: Column) -> bool:
+    return all(" " not in text and any(map(str.isdigit, text)) for text in column.values.values())
 
 
 def _is_class(column: Column) -> bool:

@@ -13,7 +13,7 @@ from surveys.worksheets.entries import Entry
 from surveys.worksheets.files.grid import Sheet
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.header import Header, headings_of
-from surveys.worksheets.headings import meanings
+from surveys.worksheets.headings import is_only_heading, meanings
 from surveys.worksheets.panels.labels import PERSON, is_expert, split_heading
 from surveys.worksheets.responses import ADDRESS
 from surveys.worksheets.values import distinct_names, folded, is_bare_number, phrase_pattern
@@ -74,7 +74,11 @@ def _questions(header: Header) -> dict[str, dict[str, int]]:
     people = [text for text in others if _is_about_the_expert(text)]
     names_modes = any("failure_mode" in dict(meanings(text)) for text in others if text not in people)
     has_time = any(_TIME.search(folded(text)) for text in people)
-    is_form = has_time or (bool(people) and len(whole) > 1 and not names_modes)
+    is_list = len(whole) > 1 and (people or not others or all(map(_NUMBERED.fullmatch, whole)))
+    has_modes = any(
+        meanings(text)[:1] == (("failure_mode", True),) and is_only_heading(text) for text in others
+    )
+    is_form = (has_time and not has_modes) or (is_list and not names_modes)
     return asked if whole and is_form and not all(map(is_expert, whole)) else {}
 
 
@@ -88,6 +92,7 @@ def read_form_export(sheet: Sheet, form: FormExport, findings: Findings) -> list
     others = [column for column in form.columns if not column.role and column.values]
     address = next((one for one in others if any(map(ADDRESS.fullmatch, one.values.values()))), None)
     named = [one for one in others if one is not address and one.holds_names]
+    named = [column for column in named if "mail" not in folded(column.heading)]
     named = [one for one in named if _NAME.search(folded(one.heading)) or PERSON.search(folded(one.heading))]
     for column in (*named[:1], *filter(None, [address])):
         column.role = "expert"

@@ -30,12 +30,21 @@ def assign_experts(columns: list[Column], options: Options, findings: Findings) 
     for label, rated in panel.items():
         for role, column in rated.items():
             column.role, column.expert = role, f"Expert {label}" if label.isdecimal() else label
+        _give_rpn(label, next(iter(rated.values())).expert, columns)
     for label in (*team, *means):
         for role, column in sets[label].items():
             is_taken = any(one.role == role and one.expert == TEAM for one in columns)
             is_agreed = label in team and all(number.is_integer() for number in column.numbers.values())
             column.role, column.expert = (role, TEAM) if is_agreed and not is_taken else (OWN, "")
     return True
+
+
+def _give_rpn(label: str, expert: str, columns: list[Column]) -> None:
+    """An expert's own RPN checks that expert's ratings."""
+    for column in plainly("rpn", columns):
+        if folded(column.heading).replace("rpn", "").strip() == folded(label):
+            column.role, column.expert = "rpn", expert
+            return
 
 
 def _sets(columns: list[Column]) -> Sets:
@@ -61,7 +70,8 @@ def _is_panel(panel: Sets, columns: list[Column]) -> bool:
     if any(label.isdecimal() and len(label) > 2 for label in panel):
         return False  # Years
     has_rpn_between = any(first < column.number < last for column in plainly("rpn", columns))
-    return len(panel) > 2 or not (has_rpn_between or any(map(str.isdecimal, panel)))
+    is_by_factor = spans[1][0] < spans[0][-1]
+    return len(panel) > 2 or is_by_factor or not (has_rpn_between or any(map(str.isdecimal, panel)))
 
 
 def _name_chosen(columns: list[Column]) -> None:
@@ -77,11 +87,15 @@ def _name_chosen(columns: list[Column]) -> None:
                 column.expert = TEAM
     for chosen in filter(lambda chosen: len(chosen) == 1, by_role):
         chosen[0].expert = TEAM
+    experts = [column.expert for column in max(by_role, key=len)]
+    if len(totals := [column for column in columns if column.role == "rpn"]) > 1:
+        for column, expert in zip(totals, experts, strict=False):
+            column.expert = expert
 
 
 def add_answers(entries: list[Entry], sheet: Sheet, columns: list[Column]) -> None:
     """Each entry gets its experts' ratings. Another cause of one effect keeps the severities above."""
-    rated = [column for column in columns if column.is_rating]
+    rated = [column for column in columns if column.is_rating or column.expert]
     above = Entry(0, {})
     for entry in entries:
         answers: dict[str, dict[str, str]] = {column.expert or TEAM: {} for column in rated}

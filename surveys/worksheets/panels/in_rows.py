@@ -47,7 +47,7 @@ def _names_people(column: Column) -> bool:
     return is_headed or all(map(is_expert, column.values.values()))
 
 
-def _pairs(entries: list[Entry], column: Column) -> list[tuple[object, str]]:
+def _pairs(entries: list[Entry], column: Column) -> list[tuple[tuple[str, ...], str]]:
     pairs, name = [], ""
     for entry in entries:
         name = fold(entry.texts.get(column.key, "")) or name

@@ -111,3 +111,33 @@ def test_no_value_in_any_field_breaks_the_page(send, value):
     for field in ("title", "encoding", "header_row", "column_B", "top", "worst_O", "words_S"):
         page = send("Failure mode|Severity|Occurrence\nLeak|Ouch|3\nFire|Meh|7")
         assert press(page, "scales", **{field: value}).status_code == 200
+
+
+def test_a_misjudged_column_costs_one_click(send):
+    page = send(LINE.replace("Cause", "Oorzaak"))
+    assert read(page).study.failure_modes[0].extra == {"Oorzaak": "Stuck valve"}
+    assert "2 of 2 RPNs agree" in words_on(page)
+    assert read(press(page, "columns", column_D="cause")).study.failure_modes[0].cause == "Stuck valve"
+
+
+def test_a_row_that_is_asked_about_is_kept_or_left_out(send):
+    lines = "Failure mode|S|O|D\nFiller|10|10|10\nLeak|8|3|5\nJam|6|4|2\nTear|7|2|9"
+    assert len(ranks(read(press(send(lines), "rows")))) == 4
+    assert len(ranks(read(press(send(lines), "rows", skip_rows="2")))) == 3
+
+
+def test_sheets_are_said_to_be_experts_and_stay_a_panel(send):
+    page = send(as_workbook({"Line 1": LINE, "Line 2": LINE.replace("| 8 ", "| 9 ")}))
+    page = press(press(page, "file", panel="yes"), "columns", column_A="")
+    press(page, "keep")
+    stored = snapshot_of(Study.objects.get())
+    assert [response.ratings[0, 0] + 1 for response in stored.rounds[0].responses] == [8, 9]
+
+
+@pytest.mark.parametrize("name", ["experts_long.csv", "experts_wide.xlsx", "company_form.xlsx"])
+def test_confirming_the_columns_as_they_are_changes_nothing(send, name):
+    page = send((SAMPLES / "hard" / name).read_bytes())
+    column = read(page).layout.having("failure_mode")[0]
+    field = f"column_{column.letter}"
+    again = press(press(page, "columns", **{field: "cause"}), "columns", **{field: "failure_mode"})
+    assert read(again).study == read(page).study

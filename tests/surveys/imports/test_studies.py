@@ -198,3 +198,19 @@ def test_a_preview_makes_as_many_queries_for_2000_rows_as_for_20(facilitator, pl
         assert f"Leak {rows - 1}" in page.text
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_large_file_is_read_by_a_job_and_so_is_each_correction(facilitator, plant, monkeypatch):
+    monkeypatch.setattr(readings, "MOST_BYTES_AT_ONCE", 1)
+    content = (SAMPLES / "hard/company_form.xlsx").read_bytes()
+    page = upload(facilitator, plant, content, "form.xlsx")
+    assert "<progress" in page.text
+    run_waiting_jobs()
+    page = facilitator.get(path_of(page))
+    assert page.context["read"] == preview(content, "form.xlsx")
+    assert "<progress" in press(page, "scales", worst_S="lowest").text
+    run_waiting_jobs()
+    assert facilitator.get(path_of(page)).context["read"].scales[0].reverse
+    facilitator.post(f"{path_of(page)}cancel/")
+    assert not Job.objects.filter(function="read_upload").exists()

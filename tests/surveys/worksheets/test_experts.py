@@ -92,3 +92,36 @@ def test_a_weight_of_zero_is_warned_of():
     warnings = []
     read_experts("Name,Weight,Code\nFitter,0,5\nWelder,1,6", warn=warnings.append)
     assert warnings == ["A weight of 0 leaves an expert's answers out. These rows have it: 2."]
+
+
+@pytest.mark.parametrize(
+    ("pasted", "people", "warnings"),
+    [
+        ("a@example.org; B C <b@example.org>", [("a@example.org", None), ("B C", None)], 0),
+        ("B C <b@example.org>, a@example.org (A)", [("B C", None), ("A", None)], 0),
+        ('"C, B" <b@example.org>, A <a@example.org>', [("C, B", None), ("A", None)], 0),
+        ("C, B <b@example.org>; D, A <a@example.org>", [("C, B", None), ("D, A", None)], 2),
+        ("Fitter; B C <b@example.org>", [("Fitter", None), ("B C", None)], 0),
+        ("Fitter; Welder; Buyer", [("Fitter", None), ("Welder", None), ("Buyer", None)], 0),
+        (
+            "Fitter 0,5\nWelder, 1,5\nBuyer;0,25\nLead 0.5",
+            [("Fitter", 0.5), ("Welder", 1.5), ("Buyer", 0.25), ("Lead", 0.5)],
+            0,
+        ),
+        ("Fitter\nfitter", [("Fitter", None), ("fitter", None)], 1),
+        ("Lead\nName,Role\nFitter,Nights\n,Days", [("Fitter", None)], 3),
+    ],
+)
+def test_nobody_is_merged_doubled_or_ignored_without_a_word(pasted, people, warnings):
+    for source in (pasted, pasted.encode()):
+        told = []
+        assert [(one.name, one.weight) for one in read_experts(source, warn=told.append)] == people
+        assert len(told) == warnings
+
+
+@pytest.mark.parametrize(
+    "pasted", ["Fitter 1,5", "A, a@example.org, B, b@example.org", "A <a@example.org> B <b@example.org>"]
+)
+def test_a_line_that_can_be_read_in_two_ways_is_refused(pasted):
+    with pytest.raises(InputError, match="Row 1"):
+        read_experts(pasted, warn=print)

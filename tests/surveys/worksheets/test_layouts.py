@@ -77,10 +77,6 @@ def test_a_proposed_control_is_an_action():
 @pytest.mark.parametrize(
     ("lines", "doubt"),
     [
-        (
-            "Failure mode | Expert 1 Sev | Expert 1 Occ | Expert 2 Sev | Expert 2 Occ\nLeak | 8 | 3 | 7 | 4",
-            "both",
-        ),
         ("Failure mode | S | O | S | O | S | O\nLeak | 8 | 3 | 7 | 4 | 6 | 5", "could both be"),
         ("Failure mode | S | O | | Failure mode | S | O\nLeak | 8 | 3 | | Jam | 6 | 4", "side by side"),
         ("Failure mode | Cause | S/O/D\nLeak | Seal | 8/3/5", "three ratings in each cell"),

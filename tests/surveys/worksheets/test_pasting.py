@@ -2,7 +2,7 @@ import pytest
 
 from surveys.domain.snapshot import FailureMode
 from surveys.errors import InputError
-from surveys.worksheets.pasting import read_pasted_modes
+from surveys.worksheets.pasting import read_pasted_modes, read_pasted_rows
 
 
 def test_rows_without_a_header_are_in_the_usual_order():
@@ -41,3 +41,22 @@ def test_one_column_is_a_list_of_failure_modes(header):
 def test_what_cannot_be_read_says_why(pasted, message):
     with pytest.raises(InputError, match=message):
         read_pasted_modes(pasted)
+
+
+def test_pasted_rows_keep_their_codes_ratings_class_and_actions():
+    first, second = read_pasted_rows(
+        "ID\tFailure mode\tS\tClass\tO\tRPN\tAction\tNew O\tShift\n"
+        "FM7\tLeak\t8\tCC\t3\t24\tSeal\t1\tNight\n\tJam\tHigh"
+    )
+    assert (first.code, first.ratings, first.after_action) == ("FM7", {"S": "8", "O": "3"}, {"O": "1"})
+    assert (first.mode.special_class, first.mode.extra) == ("CC", {"Shift": "Night"})
+    assert [(action.failure_mode, action.description) for action in first.actions] == [
+        (first.mode.code, "Seal")
+    ]
+    assert (second.code, second.ratings) == ("", {"S": "High"})
+
+
+def test_without_a_header_codes_and_ratings_are_known_by_their_values():
+    [row] = read_pasted_rows("FM7\tFill\tLeak\tSpill\t8\tSeal\t3\tLook\t5\t120\tNew seal")
+    assert (row.code, row.ratings) == ("FM7", {"S": "8", "O": "3", "D": "5"})
+    assert (row.mode.cause, row.mode.controls, row.mode.extra) == ("Seal", "Look", {"Column K": "New seal"})

@@ -1,0 +1,139 @@
+import pytest
+
+from scoring.analysis import analyse
+from surveys.errors import InputError
+from tests.surveys.worksheets.sheets import as_text, as_workbook, as_xlsx, read, remarks, texts
+
+# Two experts rate Leak 8, 3 and 7, 4, and Jam 6, 2 and 5, 9.
+PANEL = [[[8, 3], [6, 2]], [[7, 4], [5, 9]]]
+LEAD = "Failure mode | S | O\nLeak | 8 | 3\nJam | 6 | 2"
+FITTER = "Failure mode | O | S\njam | 9 | 5\nLeak | 4 | 7"
+BY_FACTOR = "Leak | 8 | 7 | 3 | 4\nJam | 6 | 5 | 2 | 9"
+BY_EXPERT = "Leak | 8 | 3 | 7 | 4\nJam | 6 | 2 | 5 | 9"
+RESPONSES = "2026-03-01 | Lead | 8 | 3 | 6 | 2\n2026-03-02 | Fitter | 7 | 4 | 5 | 9"
+LAYOUTS = {
+    "rows": "Rater | Failure mode | S | O\nLead | Leak | 8 | 3\n | Jam | 6 | 2\n"
+    "Fitter | Jam | 5 | 9\nFITTER | Leak | 7 | 4",
+    "rows under each mode": "Failure mode | Name | S | O | RPN\nLeak | Lead | 8 | 3 | 24\n"
+    "| Fitter | 7 | 4 | 28\n"
+    "| Mean | 7.5 | 3.5\nJam | Lead | 6 | 2 | 12\n| Fitter | 5 | 9 | 45",
+    "under factors": f"Failure mode | Severity | | Occurrence\n| Lead | Fitter | Lead | Fitter\n{BY_FACTOR}",
+    "under experts": as_xlsx(
+        f"Failure mode | Lead | | Fitter\n| S | O | S | O\n{BY_EXPERT}", ["A1:A2", "B1:C1", "D1:E1"]
+    ),
+    "in headings": f"Failure mode | S (Lead) | S (Fitter) | Occ_Lead | Fitter - Occurrence\n{BY_FACTOR}",
+    "google": "Timestamp | Your name | 1. Leak [Severity] | 1. Leak [Occurrence] | 2. Jam [Severity] "
+    f"| 2. Jam [Occurrence]\n{RESPONSES}",
+    "grid by factor": "Timestamp | Name | How severe is it? Severity [Leak] | How likely is it? [Leak] "
+    f"| Severity (1-10) [Jam] | Occurrence [Jam]\n{RESPONSES}",
+    "microsoft": "ID | Start time | Email | Name | Leak.Severity | Leak.Occurrence "
+    "| Jam - Severity | Jam - Occurrence\n"
+    "1 | 2026-03-01 | anonymous | Lead | 8 | 3 | 6 | 2\n2 | 2026-03-02 | anonymous | Fitter | 7 | 4 | 5 | 9",
+    "modes over factors": "Expert | Leak | | Jam\n| S | O | S | O\nLead | 8 | 3 | 6 | 2\n"
+    "Fitter | 7 | 4 | 5 | 9",
+    "sheets": as_workbook({"Lead": LEAD, "Fitter": FITTER, "Average": LEAD}),
+    "named sheets": as_workbook({"Sheet1": f"Expert: Lead\n{LEAD}", "Sheet2": f"Expert: Fitter\n{FITTER}"}),
+}
+
+
+def panel(result):
+    assert not result.questions
+    return [(response.ratings + 1).tolist() for response in result.study.rounds[0].responses]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_every_layout_gives_the_same_panel(layout):
+    result = read(LAYOUTS[layout])
+    assert [expert.name for expert in result.study.experts] == ["Lead", "Fitter"]
+    assert (texts(result, "name", "extra"), panel(result)) == ([("Leak", {}), ("Jam", {})], PANEL)
+
+
+@pytest.mark.parametrize(
+    ("content", "settled"),
+    [
+        (as_workbook({"Line 1": LEAD, "Line 2": FITTER}), {"panel": True}),
+        (LAYOUTS["rows"].replace("Rater", "Wie"), {"panel": True}),
+        (
+            "Failure mode | Sev | Sev | Occ | Occ\n" + BY_FACTOR,
+            {"columns": {"severity": "B,C", "occurrence": "D,E"}},
+        ),
+    ],
+    ids=["sheets", "rows", "columns"],
+)
+def test_what_may_be_a_panel_is_asked_about(content, settled):
+    assert read(content).questions
+    assert panel(read(content, **settled)) == PANEL
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        f"Failure mode | Severity | | Occurrence\n| 1 | 2 | 1 | 2\n{BY_FACTOR}",
+        "1. Leak [S] | 1. Leak [O] | 2. Jam [S] | 2. Jam [O]\n8 | 3 | 6 | 2\n7 | 4 | 5 | 9",
+        "Expert | FM | S | O\nDM1 | FM1 | 8 | 3\nDM1 | FM2 | 6 | 2\nDM2 | FM1 | 7 | 4\nDM2 | FM2 | 5 | 9",
+    ],
+)
+def test_experts_and_failure_modes_need_no_names(lines):
+    assert panel(read(lines)) == PANEL
+
+
+def test_each_experts_own_rpn_is_checked():
+    result = read(
+        "Failure mode | E1 S | E1 O | E1 RPN | E2 S | E2 O | E2 RPN\nLeak | 8 | 3 | 24 | 7 | 4 | 82"
+    )
+    assert (str(result.check), texts(result, "extra")) == ("1 of 2 RPNs agree.", [({},)])
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        f"Failure mode | Initial S | Initial O | Residual S | Residual O\n{BY_EXPERT}",
+        f"Failure mode | S 2024 | O 2024 | S 2025 | O 2025\n{BY_EXPERT}",
+        f"Failure mode | S1 | O1 | S2 | O2\n{BY_EXPERT}",
+        "Assessor | Failure mode | S | O\nLead | Leak | 8 | 3\nFitter | Jam | 6 | 2",
+    ],
+)
+def test_versions_and_authors_are_no_panel(lines):
+    assert panel(read(lines)) == PANEL[:1]
+
+
+def test_a_consensus_beside_the_experts_is_agreed():
+    lines = (
+        "Failure mode | E1 S | E1 O | E2 S | E2 O | Consensus S | Consensus O\nLeak | 8 | 3 | 7 | 4 | 9 | 2"
+    )
+    study = read(lines).study
+    assert (len(study.experts), analyse(study).rankings["rpn-mean"].scores.tolist()) == (2, [18])
+
+
+def test_an_experts_own_words_become_comments_and_a_bad_rating_is_named():
+    result = read("""
+        Expert | E-mail           | Failure mode | Part | S   | O | Notes
+        Lead   | lead@example.org | Leak         | P7   | 8   | 3 | Seen twice
+        Fitter |                  | Leak         | P7   | 7-8 | 4
+    """)
+    lead, fitter = result.study.rounds[0].responses
+    assert (lead.comments, fitter.comments) == ({"FM1": "Notes: Seen twice"}, {"FM1": "severity: 7-8"})
+    assert (result.study.experts[0].email, list(remarks(result))) == ("lead@example.org", [3])
+
+
+def test_of_two_responses_from_one_address_the_later_counts():
+    result = read("""
+        Timestamp | Email | 3. Seal leaks [Severity] | 3. Seal leaks [Occurrence] | 3. Seal leaks [Why]
+        1 March   | lead@example.org | 9 | 9
+        2 March   | LEAD@example.org | 8 | 3 | Old seals
+    """)
+    assert (texts(result, "code", "name"), panel(result)) == ([("FM3", "Seal leaks")], [[[8, 3]]])
+    assert (list(remarks(result)), result.study.rounds[0].responses[0].comments) == (
+        [2],
+        {"FM3": "Old seals"},
+    )
+
+
+def test_the_limits_count_failure_modes_and_experts_and_not_rows():
+    def rows(experts, modes):
+        lines = (f"E{expert} | Leak {mode} | 7 | 4" for expert in range(experts) for mode in range(modes))
+        return as_text("Expert | Failure mode | S | O\n" + "\n".join(lines))
+
+    assert len(read(rows(51, 100)).rows) == 100
+    with pytest.raises(InputError, match="200 experts"):
+        read(rows(201, 2))
