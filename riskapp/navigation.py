@@ -41,7 +41,7 @@ STUDY_MENU = {
         Entry("confidence", _("How sure"), Role.VIEWER),
         Entry("disagreement", _("Disagreement"), Role.VIEWER),
         Entry("compare", _("Compare methods"), Role.VIEWER),
-        Entry("weights-working", _("Working"), Role.VIEWER),
+        Entry("calculation", _("Calculation"), Role.VIEWER),
         Entry("network", _("Network"), Role.VIEWER, lambda study: study.has_network),
     ),
     _("Act"): (

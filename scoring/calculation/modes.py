@@ -1,37 +1,37 @@
-"""The working of the ranking, for one failure mode or for all."""
+"""The calculation of the ranking, for one failure mode or for all."""
 
 from scoring.analysis import Analysis
 from scoring.analysis.pipeline import Ranking
 from scoring.calculation.aggregation import answers_section, group_section, shares_section
 from scoring.calculation.labels import Labeller
 from scoring.calculation.sections import DECIMALS, Section
-from scoring.calculation.weights import weights_working
+from scoring.calculation.weights import weights_calculation
 from scoring.common.tables import Column, DataTable
-from scoring.network.calculation import network_working
+from scoring.network.calculation import network_calculation
 from surveys.domain.snapshot import positions
 
 
-def mode_working(analysis: Analysis, code: str) -> list[Section]:
+def mode_calculation(analysis: Analysis, code: str) -> list[Section]:
     """Raises KeyError for a code that the study does not have."""
     position = positions(analysis.group.modes).get(code)
     if position is not None:
-        return _ranking_working(analysis, Labeller(analysis, position))
+        return _ranking_calculation(analysis, Labeller(analysis, position))
     mode = analysis.study.failure_modes[positions(analysis.study.failure_modes)[code]]
     reason = "it is retired" if mode.retired else "at least one of its factors has no rating that counts"
     return [Section("Not ranked", f"This failure mode is left out of every method, because {reason}.", [])]
 
 
-def whole_working(analysis: Analysis) -> list[Section]:
+def whole_calculation(analysis: Analysis) -> list[Section]:
     """The weights, then every ranked failure mode, then the network if there is one."""
-    ranking = _ranking_working(analysis, Labeller(analysis)) if analysis.rankings else []
-    sections = [*weights_working(analysis), *ranking]
-    if tables := network_working(analysis):
+    ranking = _ranking_calculation(analysis, Labeller(analysis)) if analysis.rankings else []
+    sections = [*weights_calculation(analysis), *ranking]
+    if tables := network_calculation(analysis):
         sentence = "From the experts' influence ratings to the chance of each link, and what follows from it."
         sections.append(Section("Interacting risks", sentence, list(tables.values())))
     return sections
 
 
-def _ranking_working(analysis: Analysis, labeller: Labeller) -> list[Section]:
+def _ranking_calculation(analysis: Analysis, labeller: Labeller) -> list[Section]:
     return [
         answers_section(analysis, labeller),
         shares_section(analysis, labeller),

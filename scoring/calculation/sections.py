@@ -1,4 +1,4 @@
-"""What the working is made of."""
+"""What the calculation is made of."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The working behind the weights, and behind each failure mode's scores."""
+"""The calculation behind the weights, and behind each failure mode's scores."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 from django.http import Http404, HttpResponse
 
 from scoring.analysis import Analysis
-from scoring.calculation import mode_working, weights_working
+from scoring.calculation import mode_calculation, weights_calculation
 from scoring.calculation.membership import membership_drawing
 from scoring.common.results_pages import results_page, results_view
 from scoring.common.store import StudyResults
@@ -22,20 +22,20 @@ def weights(request: MemberRequest, results: StudyResults) -> HttpResponse:
     analysis = results.analysis
     first = analysis.group.modes[analysis.headline.order[0]] if analysis.rankings else None
     return results_page(
-        request, results, "calculation/weights.html", sections=weights_working(analysis), first=first
+        request, results, "calculation/weights.html", sections=weights_calculation(analysis), first=first
     )
 
 
 @results_view()
-def failure_mode(request: MemberRequest, results: StudyResults) -> HttpResponse:
+def row(request: MemberRequest, results: StudyResults) -> HttpResponse:
     """The code is in the query string, because a study file's codes may hold any character."""
     analysis, code = results.analysis, request.GET.get("code", "")
     mode = next((each for each in analysis.study.failure_modes if each.code == code), None)
     if mode is None:
         raise Http404
-    row = positions(analysis.group.modes).get(code)
-    ranked = {} if row is None else {"drawings": _drawings(analysis, row), **_place(analysis, row)}
-    sections = mode_working(analysis, code)
+    at = positions(analysis.group.modes).get(code)
+    ranked = {} if at is None else {"drawings": _drawings(analysis, at), **_place(analysis, at)}
+    sections = mode_calculation(analysis, code)
     return results_page(
         request, results, "calculation/failure_mode.html", mode=mode, sections=sections, **ranked
     )

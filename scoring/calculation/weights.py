@@ -1,4 +1,4 @@
-"""The working of what every failure mode shares: the scales, and the experts' and factors' weights."""
+"""The calculation of what every failure mode shares: the scales, and the experts' and factors' weights."""
 
 from scoring.analysis import Analysis
 from scoring.analysis.scales import ScaleReadings, read_scale
@@ -11,7 +11,7 @@ from scoring.methods.scored import CORNERS, PAIR
 from surveys.domain.shipped_scales import USUAL_IMPORTANCE, find_scale
 
 
-def weights_working(analysis: Analysis) -> list[Section]:
+def weights_calculation(analysis: Analysis) -> list[Section]:
     return [scales_section(analysis), _expert_weights(analysis), _factor_weights(analysis)]
 
 

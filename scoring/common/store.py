@@ -147,7 +147,7 @@ def compute_results(job: Job, compute: str, include_unfinished: bool) -> None:
 
 @lru_cache(maxsize=2)
 def _analysis(study: Study, include_unfinished: bool, fingerprint: str) -> Analysis:
-    """Kept, so that going from one page of working to the next does not read the study again."""
+    """Kept, so that going from one page of calculation to the next does not read the study again."""
     return analyse(load_snapshot(study), include_unfinished=include_unfinished)
 
 

@@ -1,4 +1,4 @@
-"""The working behind the network: the values that the methods computed, step by step."""
+"""The calculation behind the network: the values that the methods computed, step by step."""
 
 from collections.abc import Iterator, Sequence
 
@@ -18,7 +18,7 @@ LINK = (Column("Cause"), Column("Effect"))
 MATRICES = ("total", "chances", "reach")
 
 
-def network_working(analysis: Analysis) -> dict[str, DataTable]:
+def network_calculation(analysis: Analysis) -> dict[str, DataTable]:
     """Those tables that have rows, in the order of the calculation."""
     network = analysis.network
     if network is None:

@@ -70,7 +70,7 @@ def influence_heat_map(influence: GroupInfluence, result: Dematel) -> Chart:
     }
     note = "Darker is stronger, counting influence that passes through others. A dot marks a link."
     if len(codes) < len(influence.codes):
-        note += f" The {len(codes)} most prominent are shown; the working has them all."
+        note += f" The {len(codes)} most prominent are shown; the calculation has them all."
     table = DataTable(
         "Total influence",
         [Column("Cause"), *(Column(code, 3) for code in codes)],

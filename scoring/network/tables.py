@@ -4,7 +4,7 @@ from scoring.analysis import Analysis
 from scoring.analysis.links import SOURCE_NAMES
 from scoring.analysis.network import RiskNetwork
 from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
-from scoring.network.calculation import network_working
+from scoring.network.calculation import network_calculation
 from scoring.network.chains import strongest_chains
 from scoring.network.cuts import Cut, best_cuts, best_preventions
 from scoring.network.rounding import figure, with_enough_decimals
@@ -12,7 +12,7 @@ from scoring.network.shifts import rank_shifts, ranking_before
 from scoring.network.simulation import Simulation
 from scoring.network.simulation_tables import simulation_tables
 
-__all__ = ["network_tables", "network_working", "simulation_tables"]
+__all__ = ["network_calculation", "network_tables", "simulation_tables"]
 
 SAVING = (Column("Impact saved", 2), Column("Share of the total", 1, percent=True))
 

@@ -19,5 +19,6 @@ urlpatterns = [
     path("network/what-if/action/", what_if.add_action, name="network-action"),
     path("network/simulation/", results.simulation, name="network-simulation"),
     path("network/influence/", results.influence, name="network-influence"),
-    path("network/working/", results.working, name="network-working"),
+    path("network/calculation/", results.calculation, name="network-calculation"),
+    path("network/working/", results.calculation, name="network-working"),  # Its address in release 1.0.
 ]

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from scoring.analysis import Analysis
-from scoring.calculation import whole_working
+from scoring.calculation import whole_calculation
 from scoring.reports import ReportOptions, answers_csv, pdf_report, ranking_csv, tables_xlsx, xlsx_report
 from scoring.reports.anonymity import as_shown
 from surveys.common.access import MemberRequest
@@ -50,7 +50,7 @@ FILES = {
     "working.xlsx": FileKind(
         _("Working as XLSX"),
         _("Every table between the answers and the ranking, at full length."),
-        lambda analysis, options: tables_xlsx(whole_working(as_shown(analysis, options))),
+        lambda analysis, options: tables_xlsx(whole_calculation(as_shown(analysis, options))),
         names_experts=False,
         issued=False,
     ),

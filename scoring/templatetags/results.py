@@ -20,7 +20,7 @@ register = template.Library()
 def data_table(
     context: Any, table: DataTable | dict, heading: str = "h3", linked: bool = False
 ) -> dict[str, Any]:
-    """Paged, searched and sorted once it is long. `linked` leads each "Code" to its working."""
+    """Paged, searched and sorted once it is long. `linked` leads each "Code" to its calculation."""
     if isinstance(table, dict):
         table = DataTable.from_json(table)
     request, columns = context["request"], table.columns

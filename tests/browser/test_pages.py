@@ -48,8 +48,8 @@ def test_the_other_kinds_of_page(new_page, owner, study):
         "qr-codes": url("qr-codes", study),
         "response": url("response", study, study.current_round.responses.first().pk),
         "compare": url("compare", study),
-        "working": url("weights-working", study),
-        "mode-working": url("mode-working", study) + "?code=FM3",
+        "working": url("calculation", study),
+        "row": url("row", study) + "?code=FM3",
         "submitted": link_of(study),
         "not-found": "/no-such-page/",
     }.items():
@@ -64,7 +64,7 @@ def test_users_text_stays_text(new_page, owner, plant):
     study, page = store(plant, source), new_page(owner)
     preview = url("preview-step", study, "en", f"mode-{study.failure_modes.first().pk}")
     routes = [url(route, study) for route in ("modes", "factors", "collect", "compare", "results")]
-    for address in (preview, url("mode-working", study) + "?code=B", *routes):
+    for address in (preview, url("row", study) + "?code=B", *routes):
         page.goto(address)
         expect(page.locator("main")).to_contain_text(MARKUP)
         assert not page.locator('main :is(img, a[href="/x"], .chart a)').count()

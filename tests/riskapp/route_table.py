@@ -36,9 +36,9 @@ TABLE = [
         Rule(VIEWERS, FACILITATORS),
         """
         plant study actions
-        results results-json round-results compare weights-working mode-working
+        results results-json round-results compare calculation row weights-working mode-working
         confidence disagreement mode-disagreement
-        network network-what-if network-simulation network-influence network-working
+        network network-what-if network-simulation network-influence network-calculation network-working
         reports download draft draft-file revision revision-file compare-revisions
         """,
     ),

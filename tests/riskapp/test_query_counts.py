@@ -40,7 +40,7 @@ def pages_of(study):
         if parameters in places and RULES[route].get
     }
     mode, link = study.failure_modes.first(), link_of(study)
-    for route in ("mode-working", "mode-disagreement", "network-risk"):
+    for route in ("row", "mode-disagreement", "network-risk"):
         pages[route] += f"?code={mode.code}"
     pages["response"] = url("response", study, study.current_round.responses.first().pk)
     pages["round-results"] = url("round-results", study, 1)

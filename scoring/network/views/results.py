@@ -1,4 +1,4 @@
-"""The network's results: the overview, the experts' influence ratings, and the working."""
+"""The network's results: the overview, the experts' influence ratings, and the calculation."""
 
 from dataclasses import replace
 from typing import Any
@@ -11,7 +11,7 @@ from scoring.common.results_pages import results_page, results_view
 from scoring.common.store import Pending, StudyResults
 from scoring.common.tables import DataTable
 from scoring.network import simulate
-from scoring.network.calculation import MATRICES, network_working
+from scoring.network.calculation import MATRICES, network_calculation
 from scoring.network.charts import at_least_once_chart, total_impact_chart
 from scoring.network.context import influence_board, overview_board, standing
 from scoring.network.rounding import with_enough_decimals
@@ -39,9 +39,9 @@ def influence(request: MemberRequest, results: StudyResults) -> HttpResponse:
 
 
 @results_view()
-def working(request: MemberRequest, results: StudyResults) -> HttpResponse:
+def calculation(request: MemberRequest, results: StudyResults) -> HttpResponse:
     """One step at a time: at 200 risks, a single one has 40,000 numbers."""
-    tables = network_working(results.analysis)
+    tables = network_calculation(results.analysis)
     step = request.GET.get("step", "")
     if step not in tables:
         step = next(iter(tables), "")

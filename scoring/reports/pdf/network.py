@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from scoring.analysis import Analysis
 from scoring.network.simulation import Simulation
-from scoring.network.tables import network_tables, network_working
+from scoring.network.tables import network_calculation, network_tables
 from scoring.reports.pdf.blocks import Block, bullets, heading, paragraph
 from scoring.reports.pdf.network_charts import cause_and_effect, impact_histogram, network_diagram
 from scoring.reports.pdf.tables import abridged, tidy, titled
 
 MOST_LINKS = 60
-# Larger tables of working are for a spreadsheet.
+# Larger tables of calculation are for a spreadsheet.
 MOST_ROWS, MOST_COLUMNS = 80, 14
 
 
@@ -33,16 +33,16 @@ def network_chapter(analysis: Analysis, simulation: Simulation | None) -> Iterat
             yield impact_histogram(simulation)
         else:
             yield from titled(tidy(abridged(table, MOST_LINKS) if key == "links" else table))
-    yield from _working(analysis)
+    yield from _calculation(analysis)
 
 
-def _working(analysis: Analysis) -> Iterator[Block]:
+def _calculation(analysis: Analysis) -> Iterator[Block]:
     too_large = []
-    tables = network_working(analysis)
+    tables = network_calculation(analysis)
     if analysis.network and not analysis.network.neighbours:
         tables.pop("strengths", None)  # Every chance was entered, so this would repeat the links.
     if tables:
-        yield heading("The network's working", 2)
+        yield heading("The network's calculation", 2)
     for table in tables.values():
         if len(table.rows) > MOST_ROWS or len(table.columns) > MOST_COLUMNS:
             too_large.append(table.title)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from scoring.analysis import Analysis
-from scoring.calculation import Section, whole_working
+from scoring.calculation import Section, whole_calculation
 from scoring.common.tables import Cell, DataTable, text_columns
 from scoring.comparisons import after_action
 from scoring.network.tables import network_tables
@@ -31,7 +31,7 @@ def xlsx_report(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
     for name, table in _report_sheets(analysis, options):
         contents += [[sheet, table.title, table.note] for sheet in book.add(name, table)]
     contents_sheet = book.reserve("Contents")
-    contents += _add_working(book, whole_working(analysis), LONGEST_WORKING)
+    contents += _add_working(book, whole_calculation(analysis), LONGEST_WORKING)
     book.fill(contents_sheet, DataTable("Contents", CONTENTS, contents), contents)
     return book.finish()
 

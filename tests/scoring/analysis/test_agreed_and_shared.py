@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from scoring.analysis import analyse
-from scoring.calculation import mode_working
+from scoring.calculation import mode_calculation
 from scoring.comparisons import before_after
 from surveys.errors import InputError
 from surveys.studyfile import read_study_document, study_document
@@ -29,7 +29,7 @@ def test_an_agreed_rating_counts_as_if_every_expert_had_given_it():
     alike = {expert: rows | {"A": (9, *rows["A"][1:])} for expert, rows in PANEL.items()}
     assert scores(study) == pytest.approx(scores(document(alike)))
     assert analysis_of(study).severe.tolist() == [True, False]
-    assert mode_working(analysis_of(study), "A")[0].tables[1].rows == [
+    assert mode_calculation(analysis_of(study), "A")[0].tables[1].rows == [
         ["A", "Severity", "9", "", 1, "E1: 8, E2: 5"]
     ]
 

@@ -5,7 +5,7 @@ import pytest
 
 from scoring.analysis import analyse
 from scoring.analysis.pipeline import Ranking
-from scoring.calculation import mode_working, whole_working
+from scoring.calculation import mode_calculation, whole_calculation
 from scoring.methods import Table
 from surveys.examples import EXAMPLES, read_example
 from tests.scoring.reading import records, table_in
@@ -15,7 +15,7 @@ RATINGS = {"A": {"F1": (2, 5, 5), "F2": (9, 1, 1)}, "B": {"F1": (2, 5, None)}, "
 
 
 def test_words_lead_through_agreement_and_shares_to_the_group_rating():
-    sections = mode_working(analysis_of(document(RATINGS)), "F1")
+    sections = mode_calculation(analysis_of(document(RATINGS)), "F1")
     answers = records(table_in(sections, "Answers and their readings"))
     assert [row["Answer"] for row in answers] == [*"228", "5", "5", "No answer", "5", "Cannot judge", "5"]
     similarity = table_in(sections, "Similarity of the answers: Severity")
@@ -29,16 +29,16 @@ def test_words_lead_through_agreement_and_shares_to_the_group_rating():
 
 
 def test_the_plain_mean_shows_no_agreement():
-    sections = mode_working(analysis_of(document(RATINGS, settings={"aggregation": "mean"})), "F1")
+    sections = mode_calculation(analysis_of(document(RATINGS, settings={"aggregation": "mean"})), "F1")
     shares = records(table_in(sections, "Each expert's share"))
     assert shares[3] == {"Factor": "Occurrence", "Expert": "A", "Weight": 0.5, "Share": 0.5}
 
 
 def test_answers_stay_with_their_failure_mode_when_one_before_it_is_unranked():
     analysis = analysis_of(document({"A": {"F1": (1, None, 1), "F2": (7, 8, 9)}}))
-    answers = records(table_in(mode_working(analysis, "F2"), "Answers and their readings"))
+    answers = records(table_in(mode_calculation(analysis, "F2"), "Answers and their readings"))
     assert [row["Answer"] for row in answers] == ["7", "8", "9"]
-    assert "no rating" in mode_working(analysis, "F1")[0].sentence
+    assert "no rating" in mode_calculation(analysis, "F1")[0].sentence
 
 
 def test_a_new_methods_tables_are_labelled_as_they_were_computed():
@@ -49,7 +49,7 @@ def test_a_new_methods_tables_are_labelled_as_they_were_computed():
         "single": Table("Single", ("mode",), np.array([7.0, 8.0])),
     }
     analysis = replace(analysis, rankings={"new": Ranking(known.method, known.scores, known.ranks, tables)})
-    one, whole = mode_working(analysis, "F2"), whole_working(analysis)
+    one, whole = mode_calculation(analysis, "F2"), whole_calculation(analysis)
     assert list(table_in(one, "Turned").rows) == [["A", 2], ["B", None], ["C", 6]]
     assert list(table_in(one, "Single").rows) == [[8]]
     assert records(table_in(whole, "Turned"))[0] == {"Expert": "A", "F1": 1, "F2": 2}
@@ -60,11 +60,11 @@ def test_a_new_methods_tables_are_labelled_as_they_were_computed():
 def test_every_method_ends_in_its_own_score_and_no_expert_is_named(name):
     study = read_example(name)
     analysis = analyse(replace(study, experts=tuple(replace(each, name="Secret") for each in study.experts)))
-    last = mode_working(analysis, analysis.group.modes[-1].code)
+    last = mode_calculation(analysis, analysis.group.modes[-1].code)
     scores = {section.title: section.tables[-1].rows[0] for section in last}
     for ranking in analysis.rankings.values():
         assert scores[ranking.method.title] == [ranking.scores[-1], ranking.ranks[-1]]
-    sections = [*last, *whole_working(analysis)]
+    sections = [*last, *whole_calculation(analysis)]
     shown = [
         (section.sentence, table.note, table.shown()) for section in sections for table in section.tables
     ]

@@ -4,7 +4,7 @@ from typing import get_args, get_type_hints
 import pytest
 
 from scoring.analysis import analyse
-from scoring.calculation import choices, weights_working, whole_working
+from scoring.calculation import choices, weights_calculation, whole_calculation
 from surveys.domain.setting_titles import SETTING_TITLES
 from surveys.domain.snapshot import Settings
 from surveys.examples import read_example
@@ -18,11 +18,11 @@ def compared(*judgments, **settings):
     study = document(RATINGS, settings={"factor_weights": "pairwise", **settings})
     for response, given in zip(study["rounds"][0]["responses"], judgments, strict=True):
         response["factor_comparisons"] = given
-    return weights_working(analysis_of(study))
+    return weights_calculation(analysis_of(study))
 
 
 def test_a_scale_says_which_readings_were_derived():
-    terms = records(table_in(weights_working(analysis_of(document(RATINGS))), "Scale: Ten"))
+    terms = records(table_in(weights_calculation(analysis_of(document(RATINGS))), "Scale: Ten"))
     assert [terms[4][key] for key in ("Rank", "a", "d", "μ")] == pytest.approx([5, 0.4, 0.6, 0.45])
     assert terms[4]["Derived"] == "fuzzy, intuitionistic"
 
@@ -51,7 +51,7 @@ def test_three_contradictory_judgments_blame_no_single_pair():
 
 
 def test_the_chemical_plants_expert_weights_come_with_advice():
-    sections = weights_working(analyse(read_example("chemical-plant")))
+    sections = weights_calculation(analyse(read_example("chemical-plant")))
     assert records(table_in(sections, "Expert weights"))[1]["Weight"] == pytest.approx(0.639, abs=5e-4)
     advice = [row["Advice"] for row in records(table_in(sections, "Experts: consistency"))]
     assert sum("E2 against E1 fits worst" in each for each in advice) == 1
@@ -60,12 +60,12 @@ def test_the_chemical_plants_expert_weights_come_with_advice():
 def test_trait_scores_are_shown_beside_their_sum():
     study = document(RATINGS, settings={"expert_weights": "traits"})
     study["experts"][0]["traits"], study["experts"][1]["traits"] = {"Title": 2, "Diploma": 4}, {"Title": 2}
-    rows = table_in(weights_working(analysis_of(study)), "Expert weights").rows
+    rows = table_in(weights_calculation(analysis_of(study)), "Expert weights").rows
     assert rows == [["A", 2, 4, 6, 0.75], ["B", 2, None, 2, 0.25]]
 
 
 def test_a_study_without_answers_has_only_its_weights():
-    sections = whole_working(analysis_of(document(RATINGS, rounds=[])))
+    sections = whole_calculation(analysis_of(document(RATINGS, rounds=[])))
     assert [section.title for section in sections] == ["Scales", "Expert weights", "Factor weights"]
 
 

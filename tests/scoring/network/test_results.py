@@ -12,7 +12,7 @@ from tests.scoring.network.stages import address, influenced, many
 from tests.site import fresh, store, url
 from tests.studies import document, example, expected
 
-PAGES = ("network", "network-what-if", "network-simulation", "network-influence", "network-working")
+PAGES = ("network", "network-what-if", "network-simulation", "network-influence", "network-calculation")
 SET_UP = ("network-setup", "network-modes", "network-links", "network-risks")
 LOOP = [["A", "B", 1], ["B", "A", 1]]
 ALL_ALIKE = [[cause, effect, "High"] for cause in RATINGS for effect in RATINGS if cause != effect]
@@ -159,7 +159,7 @@ def test_rare_risks_are_not_shown_as_zero(viewer, plant):
 def test_the_working_of_200_risks_is_paged_both_ways(viewer, plant):
     links = [[f"M{number}", f"M{number + 1}", 0.25] for number in range(1, 200)]
     study = store(plant, many(200, network={"transitions": links}))
-    last = address("network-working", study, step="chances", columns=14, list="table-1", page=7)
+    last = address("network-calculation", study, step="chances", columns=14, list="table-1", page=7)
     page = viewer.get(last)
     assert [column.heading for column in page.context["table"].columns][-2:] == ["M199", "M200"]
     assert page.text.count("0.2500") == 5

@@ -4,7 +4,7 @@ from itertools import combinations, permutations
 import pytest
 
 from scoring.network import lay_out, simulate
-from scoring.network.tables import network_tables, network_working
+from scoring.network.tables import network_calculation, network_tables
 from tests.scoring.network.networks import INFLUENCES, RATINGS, entered, rated
 from tests.studies import analysis_of, example, expected
 
@@ -31,7 +31,7 @@ def test_every_state_of_a_network_can_be_shown(name):
     network = analysis.network
     assert bool(network.problem) == (network.figures is None)
     assert len(lay_out(network).nodes) == len(network.risks)
-    for table in (network_tables(analysis, simulate(analysis)) | network_working(analysis)).values():
+    for table in (network_tables(analysis, simulate(analysis)) | network_calculation(analysis)).values():
         assert table.shown()
         for cell in (cell for row in table.rows for cell in row):
             assert type(cell) in (str, int, type(None)) or (type(cell) is float and abs(cell) < 1e4)
@@ -46,13 +46,13 @@ def test_the_criticality_table_holds_the_recomputed_figures():
 
 
 def test_matrices_have_causes_as_rows():
-    chances = network_working(analysis_of(entered([["A", "B", 0.5]])))["chances"]
+    chances = network_calculation(analysis_of(entered([["A", "B", 0.5]])))["chances"]
     assert chances.rows[0] == ["A", 0, 0.5, 0, 0]
 
 
 def test_a_study_without_the_stage_has_no_tables():
     analysis = analysis_of(rated({}))
-    assert network_tables(analysis) == network_working(analysis) == {}
+    assert network_tables(analysis) == network_calculation(analysis) == {}
 
 
 @pytest.mark.parametrize("size", [2, 3, 9, 12, 13, 18, 24])

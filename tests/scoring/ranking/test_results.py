@@ -20,10 +20,10 @@ DEGENERATE = {
 
 
 def pages_of(client, study):
-    routes = [url(route, study) for route in ("results", "compare", "weights-working")]
+    routes = [url(route, study) for route in ("results", "compare", "calculation")]
     pages = [client.get(route) for route in routes]
     return pages + [
-        client.get(url("mode-working", study), {"code": mode.code}) for mode in study.failure_modes.all()[:2]
+        client.get(url("row", study), {"code": mode.code}) for mode in study.failure_modes.all()[:2]
     ]
 
 

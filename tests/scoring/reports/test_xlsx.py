@@ -3,7 +3,7 @@ from datetime import date, datetime
 import pytest
 
 from scoring.analysis import analyse
-from scoring.calculation import Section, whole_working
+from scoring.calculation import Section, whole_calculation
 from scoring.common.tables import Column, DataTable
 from scoring.reports import ReportOptions, tables_xlsx, xlsx_report
 from scoring.reports.xlsx import sheets, workbooks
@@ -75,7 +75,7 @@ def test_working_too_long_for_the_report_is_named_and_downloads_whole(monkeypatc
         return next(row for row in sheet_records(book["Contents"]) if row["Table"] == "Each expert's share")
 
     assert "84 rows" in entry(workbook(xlsx_report(analysis)))["How to read it"]
-    whole = workbook(tables_xlsx(whole_working(analysis)))
+    whole = workbook(tables_xlsx(whole_calculation(analysis)))
     assert whole[entry(whole)["Sheet"]].max_row == 3 + 84
 
 
