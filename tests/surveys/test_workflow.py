@@ -8,7 +8,7 @@ from itertools import count, product
 import pytest
 from django.db import transaction
 from django.test import Client
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -210,6 +210,8 @@ class Workflow(RuleBasedStateMachine):
         if mode := self.study.failure_modes.filter(code=row).first():
             self.press("restore-mode" if mode.retired else "remove-mode", mode.pk)
             self.removed ^= {row}
+        if "A" not in self.present():  # Nobody had rated it, so it was deleted, and B has its own Severity.
+            self.model.shares = {}
 
     @rule(factor=st.sampled_from(FACTORS), name=st.sampled_from(SCALES))
     def change_a_scale(self, factor, name):
@@ -340,6 +342,12 @@ class Workflow(RuleBasedStateMachine):
 
 def test_the_workflow_in_any_order(plant, facilitator):
     runs = int(os.environ.get("RISKAPP_WORKFLOW_RUNS", 12))
-    quiet = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+    quiet = {
+        "deadline": None,
+        "database": None,
+        "phases": [Phase.generate],
+        "suppress_health_check": list(HealthCheck),
+    }
+    # Shrinking a failure would take minutes. Its steps are printed as they were.
     chosen = settings(max_examples=runs, stateful_step_count=20, derandomize=True, **quiet)
     run_state_machine_as_test(lambda: Workflow(plant, facilitator), settings=chosen)

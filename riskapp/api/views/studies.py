@@ -37,7 +37,7 @@ def list_plants(request: ApiRequest) -> list[dict[str, Any]]:
 
 @router.get("plants/{int:plant_id}/studies", auth=VIEWS, response=list[schemas.Study])
 @paginate
-def list_studies(request: ApiRequest, plant_id: int) -> list[dict[str, Any]]:
+def list_studies(request: ApiRequest, plant_id: int) -> list[Any]:
     return list(request.plant.studies.filter(deleted_at=None).order_by("pk").values("id", "title", "closed"))
 
 

@@ -1,5 +1,6 @@
 """Rows, agreed ratings and actions."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.db.models import QuerySet
@@ -35,7 +36,7 @@ def list_rows(request: ApiRequest, study_id: int) -> list[dict[str, Any]]:
 @router.post(ROWS, auth=CHANGES, response={201: schemas.Row}, by_alias=True)
 def add_row(request: ApiRequest, study_id: int, row: schemas.NewRow) -> Status:
     """At the end. A further cause of the failure mode and effect above it shares that row's Severity."""
-    mode = FailureMode(code="", **row.model_dump() | {"structure": tuple(row.structure)})
+    mode = replace(FailureMode(code="", **row.model_dump()), structure=tuple(row.structure))
     with editing(request.study, request.user):
         [added] = changes.add_rows(request.study, [mode])
         return Status(201, _stored_row(request.study, added.pk))
