@@ -1,4 +1,4 @@
-"""The site's menus. A study's follows its life: set up, collect, results, act."""
+"""The site's menus. A study's follows its life: worksheet, set up, collect, results, act."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -22,8 +22,8 @@ def _started(study: Study) -> bool:
 
 
 STUDY_MENU = {
+    _("Worksheet"): (Entry("modes", _("Worksheet"), Role.VIEWER),),
     _("Set up"): (
-        Entry("modes", _("Failure modes")),
         Entry("experts", _("Experts")),
         Entry("factors", _("Scales")),
         Entry("weights", _("Weights")),
@@ -39,7 +39,7 @@ STUDY_MENU = {
     _("Results"): (
         Entry("results", _("Ranking"), Role.VIEWER),
         Entry("confidence", _("How sure"), Role.VIEWER),
-        Entry("disagreement", _("Disagreement"), Role.VIEWER),
+        Entry("disagreement", _("Disagreement"), Role.VIEWER, _started),
         Entry("compare", _("Compare methods"), Role.VIEWER),
         Entry("calculation", _("Calculation"), Role.VIEWER),
         Entry("network", _("Network"), Role.VIEWER, lambda study: study.has_network),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from html.parser import HTMLParser
+from secrets import token_hex
 
 from django.test import Client
 from django.urls import reverse
@@ -62,6 +63,16 @@ def reword(study, code, **texts):
     with editing(study, None):
         [(pk, mode)] = read_rows(study, study.failure_modes.filter(code=code)).items()
         rewrite_rows(study, {pk: replace(mode, **texts)})
+
+
+def command(client, study, do, **fields):
+    """As the worksheet page sends it."""
+    body = {"key": token_hex(8), "do": do} | fields
+    return client.post(url("save-worksheet", study), body, content_type="application/json")
+
+
+def type_in(client, study, row, column, value, **more):
+    return command(client, study, "set", edits=[{"row": row, "column": column, "value": value} | more])
 
 
 def submit(study, code="E1"):

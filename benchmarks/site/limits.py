@@ -62,20 +62,20 @@ def forms(bench: Bench) -> Iterator[Attempt]:
     small, long, crowded = unanswered(3, 2), unanswered(5000, 66), unanswered(3, 200)
     ranked = bench.store(synthetic_study(300, 2))
     scale = f"scales/{small.factors.earliest('pk').pk}"
-    person, mode = {"name": "Shift lead", "language": "en"}, {"do": "add", "new-name": "Leak"}
+    person = {"name": "Shift lead", "language": "en"}
     attempts: list[tuple[limits.Limit | limits.SizeLimit, str, Callable[[], str]]] = [
         (
             limits.PASTED_TEXT,
             "14 MB",
-            partial(post, small, "failure-modes", do="paste", rows="Leak\n" * 2_000_000),
+            partial(post, small, "failure-modes/paste", rows="Leak\n" * 2_000_000),
         ),
-        (limits.FAILURE_MODES, "one more", partial(post, long, "failure-modes", **mode)),
+        (limits.FAILURE_MODES, "one more", partial(post, long, "failure-modes/paste", rows="Leak")),
         (limits.EXPERTS, "one more", partial(post, crowded, "experts", **person)),
         (limits.RATINGS, "one more expert", partial(post, long, "experts", **person)),
         (limits.NETWORK, "201", partial(post, ranked, "interacting-risks/failure-modes", count=201)),
     ]
     for rows in (5001, 700_000):
-        paste = partial(post, small, "failure-modes", do="paste", rows="Leak\n" * rows)
+        paste = partial(post, small, "failure-modes/paste", rows="Leak\n" * rows)
         attempts.append((limits.FAILURE_MODES, f"{rows} pasted", paste))
     for rows in (201, 700_000):
         attempts.append(

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from surveys.domain.limits import STRUCTURE_LEVELS
+from surveys.domain.rows import SPANNING_COLUMNS
 from surveys.models import Study
 
 TITLES = {
@@ -32,6 +34,8 @@ TITLES = {
     "priority_after": _("Action priority after action"),
 }
 SHORT_TITLES = {"priority": _("AP"), "rpn_after": _("RPN"), "priority_after": _("AP")}
+SHORT = ("code", "special_class", "rating", "after", "due", "status", "rpn", "priority", *SHORT_TITLES)
+WIDE = ("name", "effect", "cause", "description")
 ACTIONS = "action:description action:owner action:due action:status action:evidence"
 # By form: its name, and its groups of columns. “rating:*” stands for the factors besides S, O and D.
 FORMS: dict[str, tuple[Any, dict[Any, str]]] = {
@@ -69,14 +73,23 @@ class Column:
     short_title: str
     group: str
 
-    @property
+    @cached_property
     def kind(self) -> str:
         return self.key.partition(":")[0]
 
-    @property
+    @cached_property
     def part(self) -> str:
         """The factor of a rating, the field of an action, or the heading of an own column."""
         return self.key.partition(":")[2]
+
+    @property
+    def spans(self) -> bool:
+        return self.kind in ("structure", *SPANNING_COLUMNS)
+
+    @cached_property
+    def style(self) -> str:
+        name = self.part if self.kind == "action" else self.kind
+        return f"is-{name} {'short' if name in SHORT else 'wide' if name in WIDE else 'text'}"
 
 
 def all_columns(study: Study, form: str, factors: dict[str, str]) -> Iterator[Column]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from django.conf import settings
 from django.utils.module_loading import import_string
+from django.utils.translation import gettext as _
 
 from surveys.domain.snapshot import Snapshot, positions
 from surveys.models import Study
@@ -13,6 +14,8 @@ from surveys.storage.loading import load_snapshot, load_some_rows
 
 if TYPE_CHECKING:
     from scoring.analysis.worksheet import Worksheet
+
+MOST_NAMED = 8
 
 
 class Rating(NamedTuple):
@@ -41,3 +44,22 @@ class Ratings:
         if side.terms[cell] < 0 or (after_action and not self.worksheet.reassessed[cell]):
             return Rating()
         return Rating(side.scales[factor].scale.terms[side.terms[cell]].label, int(side.agreed_in[cell]))
+
+    def changes_since(self, before: "Ratings", codes: Collection[str], factor: str) -> str:
+        """In words, for the person who made the change."""
+        found = []
+        for code in codes:
+            for after_action, side in ((False, ""), (True, _(" after action"))):
+                old, new = (
+                    each.get(code, factor, after_action=after_action).label for each in (before, self)
+                )
+                found += [f"{code}{side} {old or '–'} → {new or '–'}"] if old != new else []
+        if not found:
+            return _("Done. No rating changed.")
+        name = self.snapshot.factors[self.columns[factor]].name
+        return _("%(factor)s changed: %(changes)s.") % {"factor": name, "changes": a_few_of(found)}
+
+
+def a_few_of(items: list[str]) -> str:
+    named, more = ", ".join(items[:MOST_NAMED]), len(items[MOST_NAMED:])
+    return _("%(named)s and %(more)d more") % {"named": named, "more": more} if more else named

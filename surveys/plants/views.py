@@ -3,7 +3,7 @@
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Count, Prefetch, QuerySet
+from django.db.models import Count, Prefetch, Q, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -20,7 +20,8 @@ from surveys.storage.storing import store_snapshot
 
 
 def listed_studies() -> QuerySet[Study]:
-    return Study.objects.filter(deleted_at=None).annotate(round_count=Count("rounds")).order_by("-pk")
+    counts = {"round_count": Count("rounds"), "survey_count": Count("rounds", filter=Q(rounds__survey=True))}
+    return Study.objects.filter(deleted_at=None).annotate(**counts).order_by("-pk")
 
 
 @signed_in

@@ -79,6 +79,10 @@ def withdraw_agreement(study: Study, cells: Collection[Cell], *, after_action: b
         )
         since = answers.exclude(term="").aggregate(last=Max("response__round__number", default=0))["last"]
         Agreement.objects.filter(cell, round__in=rounds, round__number__gte=since).delete()
+    drop_empty_rounds(study)
+
+
+def drop_empty_rounds(study: Study) -> None:
     while (last := study.rounds.last()) and not last.survey and not last.agreements.exists():
         last.delete()
 

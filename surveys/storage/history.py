@@ -7,6 +7,7 @@ from django.db.models import Q
 
 from surveys.domain import snapshot
 from surveys.domain.json_values import to_json
+from surveys.domain.rows import SPANNING_COLUMNS
 from surveys.models import Action, Agreement, Change, Study
 from surveys.storage.rows import read_rows
 
@@ -96,6 +97,20 @@ def _pick(row: Any, fields: str) -> dict[str, Any]:
 
 
 def differences(before: State, after: State) -> Iterator[Change]:
+    """A text that spans rows makes one line, whose subject lists them all."""
+    spanning: dict[str, list[Change]] = {}
+    for change in _differences(before, after):
+        if change.kind == Kind.FAILURE_MODE and change.field in ("structure", *SPANNING_COLUMNS):
+            spanning.setdefault(repr((change.field, change.before, change.after)), []).append(change)
+        else:
+            yield change
+    for first, *others in spanning.values():
+        first.subject = ", ".join(change.subject for change in (first, *others))
+        first.about = first.about if all(change.about == first.about for change in others) else ""
+        yield first
+
+
+def _differences(before: State, after: State) -> Iterator[Change]:
     for identity, part in (before | after).items():
         for field, old, new in _changed_fields(before.get(identity), after.get(identity)):
             yield Change(

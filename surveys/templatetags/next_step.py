@@ -21,9 +21,11 @@ def _next_step(study: Study) -> tuple[str, str, str]:
     if study.current_round is None:
         if not study.failure_modes.filter(retired=False).exists():
             return _("First, list what could go wrong."), _("Add failure modes"), "modes"
-        if not study.experts.exists():
-            return _("Next, say who will rate them."), _("Add experts"), "experts"
-        return _("Ready when you are."), _("Open the study"), "collect"
+        if study.experts.exists():
+            return _("Ready when you are."), _("Open the study"), "collect"
+        if not study.rounds.exists():
+            return _("Next, type the ratings in the worksheet, or ask experts."), _("Add experts"), "experts"
+        return _("The team's own ratings are ranked."), *_after_ranking(study)
     counts = {
         "submitted": study.current_round.responses.exclude(submitted_at=None).count(),
         "total": study.experts.count(),
@@ -35,6 +37,10 @@ def _next_step(study: Study) -> tuple[str, str, str]:
         return standing, _("See who is missing"), "collect"
     if not study.closed:
         return standing, _("See the ranking"), "results"
+    return standing, *_after_ranking(study)
+
+
+def _after_ranking(study: Study) -> tuple[str, str]:
     if Action.objects.filter(failure_mode__study=study).exists():
-        return standing, _("Issue a report"), "reports"
-    return standing, _("Decide on actions"), "actions"
+        return _("Issue a report"), "reports"
+    return _("Decide on actions"), "actions"

@@ -50,21 +50,29 @@ def choose_and_reload(page, field, label):
         field.select_option(label=label)
 
 
-def add_failure_mode(page, step, name, effect):
-    for label, text in (("Step", step), ("Failure mode", name), ("Effect", effect)):
-        page.get_by_label(label).fill(text)
-    press(page, "Add")
+def keys(page, *pressed):
+    """A text in a list is typed."""
+    for each in pressed:
+        for key in each[0] if isinstance(each, list) else [each]:
+            page.keyboard.press({"\t": "Tab", "\n": "Enter"}.get(key, key))
 
 
-def edit_failure_mode(page, code, name):
-    """Leaves the form open."""
-    page.get_by_role("link", name=f"Edit {code}").click()
-    page.locator(".editing").get_by_label("Failure mode").fill(name)
+def worksheet_saved(page):
+    page.wait_for_function("() => !saving.isSending")
+
+
+def add_first_failure_mode(page, step, name, effect):
+    press(page, "Add the first failure mode")
+    worksheet_saved(page)
+    keys(page, "ArrowLeft", [f"{step}\t{name}\t{effect}\t"])
+    worksheet_saved(page)
 
 
 def paste_failure_modes(page, rows):
+    page.locator("summary", has_text="Add").click()
+    page.get_by_role("link", name="Rows from a spreadsheet").click()
     page.get_by_label("Rows from a spreadsheet").fill("\n".join(map("\t".join, rows)))
-    press(page, "Add these rows")
+    press_and_succeed(page, "Add these rows")
 
 
 def add_action(page, code, description, owner, due):

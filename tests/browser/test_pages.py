@@ -6,7 +6,6 @@ from playwright.sync_api import expect
 
 from tests.browser import people
 from tests.browser.fixtures import check_page
-from tests.browser.people import press
 from tests.site import link_of, rating_key, save, snapshot_of, store, submit, url
 from tests.studies import document, example
 
@@ -91,18 +90,6 @@ def test_the_warning_that_a_round_would_end(new_page, facilitator, open_study):
     page.goto(url("reassessment", open_study))
     expect(page.locator(".alert-warning")).to_contain_text("1 of 24")
     check_page(page, "round-ending")
-
-
-def test_editing_in_place_keeps_the_focus_and_what_was_typed_elsewhere(new_page, facilitator, draft):
-    page = new_page(facilitator)
-    page.goto(url("modes", draft))
-    page.get_by_label("Rows from a spreadsheet").fill("Half a list")
-    page.get_by_role("link", name="Edit FM2").click()
-    expect(page.locator(".editing").get_by_label("Step")).to_be_focused()
-    press(page, "Save")
-    expect(page.get_by_role("link", name="Edit FM2")).to_be_focused()
-    expect(page.locator("#announcement")).to_have_text("FM2 is saved.")
-    expect(page.get_by_label("Rows from a spreadsheet")).to_have_value("Half a list")
 
 
 def test_a_live_page_keeps_the_focus_and_says_that_it_changed(new_page, worker, facilitator, plant):

@@ -8,7 +8,7 @@ from riskapp.accounts.views import reset_path
 from surveys.models import Role
 from tests.browser.fixtures import check_page
 from tests.browser.people import go, press, press_and_succeed, table_rows
-from tests.site import PASSWORD, url
+from tests.site import PASSWORD, type_in, url
 
 
 def test_a_colleague_joins_and_sets_a_forgotten_password(new_page, owner, viewer, plant):
@@ -45,7 +45,7 @@ def test_erasing_deleting_and_restoring_leave_a_readable_trail(new_page, facilit
     expert = study.experts.get(code="E1")
     study.failure_modes.filter(code="FM1").update(controls=f"Checked by the {expert.name}")
     facilitator.post(url("copy-study", study))
-    facilitator.post(f"{url('modes', study)}?edit=FM2", {"do": "edit", "name": "The seal leaks"})
+    type_in(facilitator, study, "FM2", "name", "The seal leaks")
     page = new_page(facilitator)
     page.goto(url("expert", study, expert.pk))
     page.get_by_role("link", name="Erase the name and address").click()

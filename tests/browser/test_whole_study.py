@@ -75,13 +75,9 @@ def create_account_and_study(page):
 def list_failure_modes(page):
     first, *others = STUDY["failure_modes"]
     check_page(page, "modes-empty")
-    people.add_failure_mode(page, first["step"], "A slip of the pen", first["effect"])
-    people.edit_failure_mode(page, "FM1", first["name"])
-    check_page(page, "modes-editing")
-    press(page, "Save")
-    expect(page.get_by_role("rowheader", name=first["name"])).to_be_visible()
+    people.add_first_failure_mode(page, first["step"], first["name"], first["effect"])
     people.paste_failure_modes(page, [(mode["step"], mode["name"], mode["effect"]) for mode in others])
-    expect(page.get_by_role("heading", name="7 failure modes")).to_be_visible()
+    expect(page.get_by_text("Rows 1–7 of 7")).to_be_visible()
     check_page(page, "modes")
 
 

@@ -35,8 +35,8 @@ TABLE = [
     (
         Rule(VIEWERS, FACILITATORS),
         """
-        plant study actions
         results results-json round-results compare calculation row weights-working mode-working
+        plant study actions modes rating shared-severity panel-differences
         confidence disagreement mode-disagreement
         network network-what-if network-simulation network-influence network-calculation network-working
         reports download draft draft-file revision revision-file compare-revisions
@@ -45,8 +45,8 @@ TABLE = [
     (
         Rule(FACILITATORS, FACILITATORS),
         """
-        library library-scale upload import
-        details export-study modes factors factor-scale experts expert add-experts weights traits settings
+        library library-scale upload import paste-rows worksheet-headings
+        details export-study factors factor-scale experts expert add-experts weights traits settings
         collect qr-codes response preview preview-in preview-step paper rating-sheet paper-check
         second-look open-second-look action reassessment
         network-setup network-modes network-links network-link network-risks network-risk
@@ -57,7 +57,7 @@ TABLE = [
         Rule(None, FACILITATORS),
         """
         load-example draw-scale cancel-import copy-study delete-study restore-study
-        remove-mode restore-mode keep-scale remove-factor remove-expert remove-action
+        save-worksheet remove-mode restore-mode keep-scale remove-factor remove-expert remove-action
         open-study close-study reopen-study withdraw-round deadline invite remind
         revoke-link renew-link reopen-response count-response issue-report
         add-network-mode remove-network-mode open-influences open-link-comparisons drop-network network-action
@@ -69,7 +69,7 @@ RULES = {route: rule for rule, routes in TABLE for route in routes.split()}
 # Their subject may rightly have gone (a day has passed, a second click), and they say so in place of a 404.
 SAY_IT_IS_GONE = {"draft", "draft-file", "import", "cancel-import", "paper-check", "remove-action"}
 # Management must see who is doing what, also where the owner of an action happens to be an expert.
-SHOW_ACTIONS_AS_TYPED = {"actions", "plant"}
+SHOW_ACTIONS_AS_TYPED = {"actions", "plant", "modes"}
 
 # The API's operations, by who may call them. A read-only token may call only the first three groups.
 API_TABLE = [

@@ -5,6 +5,7 @@ Each raises an InputError that names the place and the cause.
 
 from surveys.editor.changes.cells import ConflictError, Edit, accept_imported, accept_panel, set_cells
 from surveys.editor.changes.headings import add_own_column, remove_own_column, rename_own_column, set_header
+from surveys.editor.changes.pasting import paste_rows
 from surveys.editor.changes.rows import (
     add_rows,
     duplicate,
@@ -13,6 +14,7 @@ from surveys.editor.changes.rows import (
     remove_rows,
     restore_rows,
     retire_rows,
+    split,
 )
 from surveys.editor.changes.sharing import SEVERITY, share, unshare
 from surveys.editor.changes.texts import SPANNING, CellError, find_rows, rewrite, texts_of, with_texts
@@ -31,6 +33,7 @@ __all__ = [
     "find_rows",
     "insert_below",
     "move",
+    "paste_rows",
     "remove_own_column",
     "remove_rows",
     "rename_own_column",
@@ -40,6 +43,7 @@ __all__ = [
     "set_cells",
     "set_header",
     "share",
+    "split",
     "texts_of",
     "unshare",
     "with_texts",

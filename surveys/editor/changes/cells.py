@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from django.utils.translation import gettext as _
 
 from surveys.domain.limits import NAME_LENGTH
-from surveys.domain.snapshot import Agreed
+from surveys.domain.snapshot import Agreed, Code
 from surveys.editor.changes.sharing import find_factor
 from surveys.editor.changes.texts import (
     OWN_TEXTS,
@@ -44,7 +44,7 @@ ACTION_READERS: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Edit:
-    row: str
+    row: Code
     # A text's column, “rating:S”, “after:S”, or an action's field, as in “action:owner”.
     column: str
     value: str  # An empty rating withdraws the agreement, and an empty description deletes the action.

@@ -54,8 +54,7 @@ def _rows_with(study: Study, heading: str) -> list[FailureMode]:
 
 
 def _checked(heading: str, taken: Iterable[str]) -> str:
-    heading = heading.replace("\x00", "").strip()
-    if not heading or len(heading) > limits.NAME_LENGTH:
+    if not heading.strip() or "\x00" in heading or len(heading) > limits.NAME_LENGTH:
         raise InputError(_("A heading needs from 1 to %(most)d characters.") % {"most": limits.NAME_LENGTH})
     if heading in taken:
         raise InputError(_("The heading “%(heading)s” is there twice.") % {"heading": heading})

@@ -14,6 +14,7 @@ from surveys.domain.question_keys import about_mode
 from surveys.domain.rows import own_columns, spanning_texts
 from surveys.editor.changes.sharing import SEVERITY, followers, set_sources
 from surveys.editor.changes.texts import SPANNING, find_rows, rewrite, rows_in_cell, texts_of, with_texts
+from surveys.editor.columns import title_of
 from surveys.errors import InputError
 from surveys.models import FailureMode, Study
 from surveys.questionnaire.saved_answers import anyone_answered
@@ -108,9 +109,22 @@ def insert_below(study: Study, code: str | None, column: str) -> FailureMode:
     return add_rows(study, [mode], below=row.code if row else None)[0]
 
 
+def split(study: Study, code: str, column: str) -> None:
+    """From this row down, a spanning cell gets a text of its own."""
+    row = find_rows(study, [code])[code]
+    spanned = rows_in_cell(row, column)
+    if spanned.first() == row:
+        raise InputError(_("Go to the row where the new cell should start, inside a cell that spans rows."))
+    modes, texts = (
+        read_rows(study, spanned.filter(position__gte=row.position)),
+        {column: _unused_name(study, column)},
+    )
+    rewrite(study, {pk: with_texts(mode, texts) for pk, mode in modes.items()})
+
+
 def _unused_name(study: Study, column: str, name: str = "") -> str:
     """Equal neighbours would join into one span."""
-    name = name or {"name": _("New failure mode"), "effect": _("New effect")}.get(column, _("New step"))
+    name = name or _("New %(column)s") % {"column": title_of(study, column).lower()}
     taken = set(study.spans.filter(text__startswith=name).values_list("text", flat=True))
     return next(text for n in count(1) if (text := name if n == 1 else f"{name} {n}") not in taken)
 

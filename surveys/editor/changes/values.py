@@ -17,7 +17,7 @@ DATE_FORMATS = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d 
 
 
 def read_text(typed: str, longest: int = TEXT_LENGTH) -> str:
-    text = typed.replace("\r\n", "\n").replace("\x00", "").strip()
+    text = typed.replace("\r\n", "\n").replace("\r", "\n").replace("\x00", "").strip()
     if len(text) > longest:
         message = _("the limit is %(most)d characters, and this has %(count)d.")
         raise InputError(message % {"most": longest, "count": len(text)})

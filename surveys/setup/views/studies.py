@@ -22,13 +22,7 @@ from surveys.studyfile import write_study
 
 @study_view(Role.VIEWER)
 def front_door(request: MemberRequest, study: Study) -> HttpResponse:
-    """To the page on which the study's next step is taken."""
-    if not request.membership.facilitates or study.closed:
-        return redirect("results", study.pk)
-    if study.current_round is None:
-        return redirect("modes", study.pk)
-    waiting = study.experts.count() > study.current_round.responses.exclude(submitted_at=None).count()
-    return redirect("collect" if waiting else "results", study.pk)
+    return redirect("modes", study.pk)
 
 
 @study_view()

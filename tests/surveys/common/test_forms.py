@@ -24,6 +24,7 @@ def test_no_page_changes_what_was_not_touched(facilitator, plant):
         expert |= {"name": AWKWARD, "weight": 1 / 3}
     document["factors"][0] |= {"name": AWKWARD, "question": AWKWARD}
     document["failure_modes"][0] |= {"name": AWKWARD, "cause": AWKWARD}
+    document["failure_modes"][0]["extra"] = document["header"] = {AWKWARD: AWKWARD}
     document["actions"] = [{"failure_mode": "FM1", "description": AWKWARD, "owner": AWKWARD}]
     study = store(plant, document)
     study.experts.filter(code="E2").update(weight=None)
@@ -32,7 +33,7 @@ def test_no_page_changes_what_was_not_touched(facilitator, plant):
         save(facilitator, url(page, study))
     save(facilitator, url("factors", study), do="save")
     save(facilitator, url("expert", study, study.experts.first().pk))
-    save(facilitator, f"{url('modes', study)}?edit=FM1", do="edit")
+    save(facilitator, url("worksheet-headings", study))
     assert study_document(snapshot_of(study)) == before
     assert "\n" not in fields_of(facilitator.get(action))["owner"]
     save(facilitator, action, status="done", evidence=" Order 7\r\nTested ")

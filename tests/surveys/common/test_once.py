@@ -53,9 +53,9 @@ def test_every_form_that_posts_carries_a_key():
 
 def test_clicks_at_the_same_moment_take_effect_once(transactional_db, owner, plant, draft):
     User.objects.update(may_create_plants=True)
-    rows = {"do": "paste", "rows": "Seal leaks\nBelt slips"}
+    rows = {"rows": "Seal leaks\nBelt slips"}
     for page, action, typed, model, added in [
-        (url("modes", draft), None, rows, FailureMode, 2),
+        (url("paste-rows", draft), None, rows, FailureMode, 2),
         (url("experts", draft), None, FITTER, Expert, 1),
         (url("details", draft), url("copy-study", draft), {}, Study, 1),
         (url("plant", plant), None, {"title": "Line 3"}, Study, 1),

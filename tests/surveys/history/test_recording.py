@@ -4,7 +4,7 @@ import pytest
 
 from surveys.common.editing import editing
 from surveys.models import Action
-from tests.site import fields_of, fresh, rating_key, save, submit, url
+from tests.site import fields_of, fresh, rating_key, save, submit, type_in, url
 
 
 def lines(client, study):
@@ -21,7 +21,7 @@ def edit(client, path, **changes):
 
 def test_a_failure_mode(facilitator, study):
     mode = study.failure_modes.get(code="FM1")
-    edit(facilitator, f"{url('modes', study)}?edit=FM1", controls="Daily check", do="edit")
+    type_in(facilitator, study, "FM1", "controls", "Daily check")
     assert lines(facilitator, study)[0] == (
         "failure-mode",
         "FM1",
@@ -116,19 +116,18 @@ def test_saving_without_a_change_records_nothing(facilitator, study):
     assert (study.changes.count(), fresh(study).version) == (1, study.version)
 
 
-@pytest.mark.parametrize("page", ["details", "expert", "modes", "settings"])
+@pytest.mark.parametrize("page", ["details", "expert", "settings"])
 def test_the_second_of_two_facilitators_gets_a_conflict_message(owner, facilitator, study, page):
     path, field, first, second = {
         "details": (url("details", study), "title", "First title", "Second title"),
         "expert": (url("expert", study, study.experts.first().pk), "name", "Fitter", "Welder"),
-        "modes": (f"{url('modes', study)}?edit=FM1", "cause", "Rust", "Wear"),
         "settings": (url("settings", study), "beta", "0.125", "0.75"),
     }[page]
-    stale = fields_of(facilitator.get(path)) | {"do": "edit"}
-    edit(owner, path, **{field: first}, do="edit")
+    stale = fields_of(facilitator.get(path))
+    edit(owner, path, **{field: first})
     refused = facilitator.post(path, stale | {field: second})
     assert "Someone else changed this" in refused.text
     assert first in refused.text
     assert str(study.changes.first().after) == first
-    facilitator.post(path, fields_of(refused) | {"do": "edit"})
+    facilitator.post(path, fields_of(refused))
     assert lines(owner, study)[0][3:] == (first, second)

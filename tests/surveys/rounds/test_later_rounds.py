@@ -6,7 +6,19 @@ from surveys.actions.candidates import candidates
 from surveys.domain.answers import count_answers
 from surveys.models import Action, Rating, Response
 from surveys.questionnaire.saving import now_in_milliseconds
-from tests.site import fields_of, fresh, link_of, rating_key, save, snapshot_of, store, submit, term, url
+from tests.site import (
+    command,
+    fields_of,
+    fresh,
+    link_of,
+    rating_key,
+    save,
+    snapshot_of,
+    store,
+    submit,
+    term,
+    url,
+)
 from tests.studies import document, response
 
 RATINGS = {"A": (8, 6, 5), "B": (4, 5, 5)}
@@ -68,7 +80,7 @@ def test_a_failure_mode_added_in_a_later_round_shows_as_unanswered(facilitator, 
     save(study, {rating_key(study, "A", "S"): "1"})
     submit(study)
     assert "unanswered" not in facilitator.get(url("collect", study)).text
-    facilitator.post(url("modes", study), {"do": "add", "new-name": "Late leak"})
+    command(facilitator, study, "add")
     assert "3 unanswered" in facilitator.get(url("collect", study)).text
     page = facilitator.get(url("response", study, Response.objects.get(round__number=2).pk)).text
     assert (page.count("<i>as before</i>"), page.count("<i>unanswered</i>")) == (5, 3)
@@ -83,7 +95,7 @@ def test_a_failure_mode_added_in_a_later_round_shows_as_unanswered(facilitator, 
     ],
 )
 def test_the_advice_on_asking_about_a_new_failure_mode_fits_the_round(facilitator, plant, round_, advice):
-    assert advice in facilitator.get(url("modes", with_rounds(plant, round_))).text
+    assert advice in command(facilitator, with_rounds(plant, round_), "add").json()["note"]
 
 
 def test_a_failure_mode_that_nobody_could_judge_is_still_to_be_reassessed(facilitator, plant):

@@ -1,14 +1,10 @@
 from surveys.models import Expert, FailureMode, Rating
-from tests.site import fields_of, fresh, link_of, refused_fields, save, snapshot_of, url
-
-
-def add(client, study, name):
-    return client.post(url("modes", study), {"do": "add", "new-name": name}, follow=True)
+from tests.site import command, fields_of, fresh, link_of, refused_fields, save, snapshot_of, url
 
 
 def test_pasted_rows_are_added_after_the_others(facilitator, draft):
     rows = 'Filling\tCap loose\t"Leaks\nin transport"\tTorque slips\tSpot check\n\t=1+1\t\t\t\n'
-    facilitator.post(url("modes", draft), {"do": "paste", "rows": rows})
+    facilitator.post(url("paste-rows", draft), {"rows": rows})
     added = snapshot_of(draft).failure_modes[7:]
     assert [(mode.code, mode.name, mode.effect) for mode in added] == [
         ("FM8", "Cap loose", "Leaks\nin transport"),
@@ -18,7 +14,7 @@ def test_pasted_rows_are_added_after_the_others(facilitator, draft):
 
 def test_a_paste_past_the_limit_adds_nothing_and_keeps_the_text(facilitator, draft):
     rows = "\n".join(f"Failure {number}" for number in range(4_994))
-    page = facilitator.post(url("modes", draft), {"do": "paste", "rows": rows})
+    page = facilitator.post(url("paste-rows", draft), {"rows": rows})
     assert "5,000" in page.text and fields_of(page)["rows"] == rows
     assert draft.failure_modes.count() == 7
 
@@ -43,28 +39,10 @@ def test_a_comment_alone_keeps_a_failure_mode_from_deletion(facilitator, open_st
 
 
 def test_a_failure_mode_added_late_shows_as_unanswered(client, facilitator, study):
-    add(facilitator, study, "Late arrival")
+    command(facilitator, study, "add")
     assert facilitator.get(url("collect", study)).text.count("3 unanswered") == 4
     assert "1 item" in client.get(link_of(study)).text
     assert facilitator.get(url("results-json", study)).json()["unranked"] == ["FM8"]
-
-
-def test_two_facilitators_editing_one_failure_mode_get_a_conflict(facilitator, owner, draft):
-    address = f"{url('modes', draft)}?edit=FM1"
-    mine, theirs = (fields_of(client.get(address)) | {"do": "edit"} for client in (facilitator, owner))
-    owner.post(address, theirs | {"name": "Their wording"})
-    conflict = facilitator.post(address, mine | {"name": "My wording"})
-    assert "Their wording" in conflict.text
-    assert draft.failure_modes.first().name == "Their wording"
-    facilitator.post(address, fields_of(conflict) | {"do": "edit"})
-    assert draft.failure_modes.first().name == "My wording"
-
-
-def test_lists_are_searched_and_sorted(facilitator, draft):
-    for number in range(4):
-        add(facilitator, draft, f"Waste {number}")
-    page = facilitator.get(url("modes", draft), {"q": "WASTE", "sort": "-code"})
-    assert [mode.code for mode in page.context["listing"].page][:5] == ["FM11", "FM10", "FM9", "FM8", "FM7"]
 
 
 def test_an_expert_with_answers_cannot_be_removed(facilitator, study):

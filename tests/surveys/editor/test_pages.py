@@ -1,0 +1,195 @@
+import random
+from dataclasses import replace
+
+from surveys.common.editing import editing
+from surveys.editor import paging
+from surveys.models import Action, Response
+from surveys.rounds.workflow import open_round
+from tests.site import command, fields_of, fresh, rating_key, save, snapshot_of, submit, term, type_in, url
+from tests.surveys.editor.worksheets import ROWS, column, rated, worksheet
+
+PANEL = [{"FM1": "9 2 3", "FM2": "4 5 5", "FM3": "9 6 5"}, {"FM1": "9 4 3"}]
+
+
+def shown(client, study, **asked):
+    return [mode.code for mode in client.get(url("modes", study), asked).context["sheet"].modes]
+
+
+def cells(client, study, key, **asked):
+    sheet = client.get(url("modes", study), asked).context["sheet"]
+    found = (cell for line in sheet.lines for cell in line.cells if cell.column.key == key)
+    return [(cell.text, cell.lines, cell.state) for cell in found]
+
+
+def test_cells_span_and_empty_columns_stay_away(facilitator, viewer, plant):
+    actions = [{"failure_mode": "FM1", "description": text} for text in ("Guard", "Train")]
+    study = worksheet(plant, answers=PANEL, actions=actions)
+    command(facilitator, study, "add", rows=["FM3"])
+    type_in(facilitator, study, "FM4", "rating:S", "2")
+    assert cells(viewer, study, "step") == [("Fill", 5, ""), ("Cap", 1, "")]
+    differs = "panel-rating differs"
+    assert cells(viewer, study, "rating:S") == [
+        ("9", 2, differs),
+        ("4", 1, differs),
+        ("9", 2, differs),
+        ("2", 1, "agreed"),
+    ]
+    assert [text for text, *_ in cells(viewer, study, "rpn")] == ["81", "100", "270", "", ""]
+    orders = {
+        form: " ".join(
+            each.key for each in viewer.get(url("modes", study), {"form": form}).context["sheet"].columns
+        )
+        for form in ("aiag", "vda")
+    }
+    assert orders["aiag"].startswith(
+        "step name effect rating:S code cause rating:O rating:D rpn priority action:"
+    )
+    assert orders["vda"].startswith(
+        "step effect rating:S name code cause rating:O rating:D priority rpn action:"
+    )
+
+
+def test_filters_reach_the_whole_study_and_pages_keep_a_step_together(facilitator, plant, monkeypatch):
+    monkeypatch.setattr(paging, "ROWS_ON_A_PAGE", 3)
+    rows = [*ROWS, *[("Box", "Torn", "", "")] * 3, *[("", "Lost", "", "")] * 4]
+    study = worksheet(plant, rows, PANEL, actions=[{"failure_mode": "FM1", "description": "Guard"}])
+    type_in(facilitator, study, "FM9", "special_class", "CC")
+    assert [len(shown(facilitator, study, page=page)) for page in range(1, 6)] == [3, 1, 3, 3, 1]
+    for asked, codes in [
+        ({"edit": "FM11"}, ["FM11"]),
+        ({"step": "FM6"}, ["FM5", "FM6", "FM7"]),
+        ({"class": "CC"}, ["FM9"]),
+        ({"priority": "H"}, ["FM3"]),
+        ({"no_action": 1, "q": "LEAK"}, ["FM2"]),
+        ({"page": "²\x00", "row": "\x00", "step": "FM4"}, ["FM4"]),
+    ]:
+        assert shown(facilitator, study, **asked) == codes
+
+
+def test_two_people_conflict_only_in_the_same_cell(facilitator, owner, plant):
+    study = worksheet(plant, answers=PANEL)
+    type_in(owner, study, "FM1", "cause", "Rust", seen="Worn seal")
+    type_in(owner, study, "FM1", "rating:O", "7", seen="3")
+    assert type_in(facilitator, study, "FM1", "detection", "Leak test", seen="").status_code == 200
+    for key, seen, theirs in (("cause", "Worn seal", "Rust"), ("rating:O", "3", "7")):
+        reply = type_in(facilitator, study, "FM1", key, "5", seen=seen)
+        assert (reply.status_code, reply.json()["theirs"]) == (409, theirs)
+    assert (column(study, "cause")[0], column(study, "detection")[0]) == ("Rust", "Leak test")
+    command(owner, study, "remove", rows=["FM1", "FM4"])
+    for code in ("FM1", "FM4"):  # One is retired, and one deleted.
+        assert f"{code} has been removed" in type_in(facilitator, study, code, "cause", "x").json()["problem"]
+
+
+def test_a_spanning_text_is_one_line_of_history_that_each_row_finds(facilitator, plant):
+    study = worksheet(plant)
+    type_in(facilitator, study, "FM2", "step", "Dose")
+    [change] = study.changes.filter(kind="failure-mode")
+    assert (change.before, change.after, change.user) == ("Fill", "Dose", facilitator.user)
+    found = [facilitator.get(url("history", study), {"q": code}).context["lines"] for code in ("FM3", "FM4")]
+    assert list(map(len, found)) == [1, 0]
+
+
+def test_every_command_is_undone_and_done_again_exactly(facilitator, plant):
+    study, chance, done = worksheet(plant, answers=PANEL), random.Random(3), []
+    typed = {
+        "step": "Cap",
+        "structure:1": "Line",
+        "rating:S": "3",
+        "after:O": "1",
+        "action:description": "Fix",
+    }
+    steps = [("set", key, value) for key, value in typed.items()] + [("set", key, "") for key in typed]
+    steps += [
+        (do, key, "") for do in ("add", "duplicate", "up", "down", "split") for key in ("cause", "name")
+    ]
+    steps += [
+        (do, "rating:S", "") for do in ("remove", "share", "unshare") * 2 + ("add_action", "accept_panel")
+    ]
+
+    def state():
+        return replace(snapshot_of(study), removed_codes={})
+
+    for do, key, value in chance.sample(steps, len(steps)):
+        before, rows = state(), chance.sample(column(study, "code"), 2)
+        edits = [{"row": rows[0], "column": key, "value": value}] * (do == "set")
+        if token := command(facilitator, study, do, rows=rows, column=key, edits=edits).json().get("undo"):
+            after, token = state(), command(facilitator, study, "undo", token=token).json()["undo"]
+            assert state() == before, (do, key)
+            command(facilitator, study, "undo", token=token)
+            assert state() == after, (do, key)
+            done.append(do)
+    assert len(set(done)) > 8
+
+
+def test_undo_leaves_someone_elses_later_edit_alone(facilitator, owner, plant):
+    study = worksheet(plant)
+    token = type_in(facilitator, study, "FM1", "cause", "Mine").json()["undo"]
+    type_in(owner, study, "FM1", "cause", "Theirs")
+    assert command(facilitator, study, "undo", token=token).status_code == 422
+    assert column(study, "cause")[0] == "Theirs"
+
+
+def test_one_effect_is_offered_one_severity(facilitator, plant):
+    study = worksheet(plant, answers=PANEL)
+    [effect] = facilitator.get(url("shared-severity", study)).context["listing"].page
+    assert (effect.text, effect.choices, rated(study)) == ("Spill", [("9", "FM3"), ("4", "FM2")], "9 4 9 -")
+    page = facilitator.post(url("shared-severity", study), {"source": "FM3"}, follow=True)
+    assert "FM2 4 → 9" in page.text and rated(study) == "9 9 9 -"
+    opened = facilitator.get(url("rating", study), {"code": "FM1", "column": "rating:O"}).context
+    assert [(term.label, count) for term, count in opened["terms"] if count] == [("4", 1), ("2", 1)]
+
+
+def test_a_survey_after_agreed_ratings_shows_where_the_panel_differs(facilitator, plant):
+    study = worksheet(plant, ROWS[2:], experts=[{"code": "E1", "name": "Ana"}])
+    said = {("FM1", "S"): "55", ("FM1", "O"): "23", ("FM2", "D"): "82"}
+    for (row, factor), (agreed, _answer) in said.items():
+        type_in(facilitator, study, row, f"rating:{factor}", agreed)
+    with editing(study, None):
+        open_round(study)
+    save(study, {rating_key(study, *cell): term(study, cell[1], labels[1]) for cell, labels in said.items()})
+    submit(study)
+    assert (
+        Response.objects.get().round.number == 2
+        and facilitator.get(url("modes", study)).context["was_surveyed"]
+    )
+
+    def listed():
+        page = facilitator.get(url("panel-differences", study)).context["listing"].page
+        return [(each.mode.code, each.agreed.label, each.panel, each.ranks) for each in page]
+
+    assert listed() == [("FM2", "8", "2", -6), ("FM1", "2", "3", 1)]
+    facilitator.post(url("panel-differences", study), {"row": "FM2", "column": "rating:D", "value": "8"})
+    assert (len(listed()), rated(study, "D")) == (1, "- 8*")
+    type_in(facilitator, study, "FM2", "rating:D", "")
+    assert len(listed()) == 2
+
+
+def test_pasted_rows_update_by_code_and_their_ratings_after_action_wait(facilitator, plant):
+    study = worksheet(plant, ROWS[:1])
+    rows = [
+        "ID\tStep\tFailure mode\tEffect\tS\tCause\tO\tD\tRecommended action\tNew S\tNew O\tNew D\tShift",
+        "FM1\tFill\tLeak\tSpill\t8\tHard seal\t4\t5\tNew seal\t8\t2\t5\tNight",
+        "X1\tFill\tLeak\tSpill\t8\tDirt\t3\t3",
+        "X2\tFill\tLeak\tSpill\t6\tHeat\t2\t2",
+    ]
+    refused = facilitator.post(url("paste-rows", study), {"rows": "\n".join(rows).replace("\t6\t", "\t16\t")})
+    assert "Row 4, Severity: “16”" in refused.text and column(study, "cause") == ["Worn seal"]
+    for _twice in range(2):
+        facilitator.post(url("paste-rows", study), {"rows": "\n".join(rows)})
+    assert (column(study, "cause"), rated(study)) == (["Hard seal", "Dirt", "Heat"], "8* 8* 6*")
+    assert (column(study, "shares"), Action.objects.count()) == ([{}, {"S": "FM1"}, {}], 1)
+    assert cells(facilitator, study, "after:O")[0] == ("2", 1, "imported")
+
+    def rpn():
+        return facilitator.get(url("results-json", study)).json()["methods"]["rpn-mean"]["FM1"]["score"]
+
+    assert rpn() == 160
+    command(facilitator, study, "accept_imported")
+    assert rpn() == 80
+
+    form = fields_of(facilitator.get(url("worksheet-headings", study)))
+    form |= {"heading-1": "Part", "text-1": "Pump", "column-1": "Crew", "column-2": "Crew"}
+    assert fields_of(facilitator.post(url("worksheet-headings", study), form))["text-1"] == "Pump"
+    facilitator.post(url("worksheet-headings", study), form | {"column-2": "Cost"})
+    assert (fresh(study).header, fresh(study).own_columns) == ([["Part", "Pump"]], ["Crew", "Cost"])
+    assert column(study, "extra")[0] == {"Crew": "Night"}
