@@ -1,7 +1,7 @@
 """A sheet's column: its headings, what kind of values it holds, and what the two allow it to mean."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import Literal
@@ -155,8 +155,17 @@ def read_columns(sheet: Sheet, header: Header, given: dict[int, str]) -> list[Co
         texts = {row: cells[number] for row, cells in sample.items() if number in cells}
         values = {row: text for row, text in texts.items() if _is_value(text) and text not in headings}
         columns.append(Column(number, headings, values, given.get(number)))
-    names = distinct_names(_name(column, columns) for column in columns)
-    return [replace(column, name=name) for column, name in zip(columns, names, strict=True)]
+    # In riskapp's own report, the team's columns keep their names even where one of ours has the same.
+    keeping = (
+        [column for column in columns if column.headings and column.role in (None, OWN)]
+        if header.is_own
+        else []
+    )
+    others = [column for column in columns if column not in keeping]
+    names = distinct_names([*(one.headings[-1] for one in keeping), *(_name(one, columns) for one in others)])
+    for column, name in zip((*keeping, *others), names, strict=True):
+        column.name = name
+    return columns
 
 
 def _name(column: Column, columns: list[Column]) -> str:

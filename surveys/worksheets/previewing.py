@@ -7,6 +7,8 @@ from itertools import islice
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
+import numpy as np
+
 from surveys.domain import limits
 from surveys.domain.snapshot import Snapshot
 from surveys.errors import InputError
@@ -14,7 +16,7 @@ from surveys.worksheets.columns import Column
 from surveys.worksheets.entries import TEAM, Entry
 from surveys.worksheets.files.grid import Sheet, Tab, tidy
 from surveys.worksheets.files.opening import open_workbook
-from surveys.worksheets.findings import Findings, Question, Remark
+from surveys.worksheets.findings import Findings, Question, Remark, quoted
 from surveys.worksheets.header import NO_HEADER
 from surveys.worksheets.headings import is_heading, meanings
 from surveys.worksheets.layout import Layout, SheetColumn
@@ -114,13 +116,26 @@ def _read(table: Table, tabs: list[Tab], title: str, options: Options, progress:
     content = read_content(table, options.dates)
     study = build_study(title, table, content, ratings, scales, options)
     if table.is_panel and study.experts:
-        names = ", ".join(expert.name for expert in study.experts)
-        table.findings.notes.insert(0, f"The ratings are those of {len(study.experts)} experts: {names}.")
+        _describe_panel(table, study)
     rows = tuple(
         PreviewRow(entry.row, mode.code, _shown(entry, scales), entry.texts.get("rpn", ""), rated.rpn)
         for entry, mode, rated in zip(table.entries, study.failure_modes, ratings, strict=True)
     )
     return _Reading(_layout(table, scales, content), rows, study, check)
+
+
+def _describe_panel(table: Table, study: Snapshot) -> None:
+    """A slip in one expert's spelling makes a failure mode that only that expert rates."""
+    names = ", ".join(expert.name for expert in study.experts)
+    count = len(study.experts)
+    note = f"The ratings are those of {count} expert{'s' * (count != 1)}: {names}."
+    given = np.array([response.ratings >= 0 for response in study.rounds[0].responses])
+    if not given.all():
+        note += f" They gave {given.sum():,} of {given.size:,} possible ratings."
+    table.findings.notes.insert(0, note)
+    for entry, raters in zip(table.entries, given.any(axis=2).sum(axis=0), strict=True):
+        if raters == 1 < count:
+            table.findings.doubt(entry.row, f"only one expert rates {quoted(entry.texts['failure_mode'])}")
 
 
 def _shown(entry: Entry, scales: dict[str, SheetScale]) -> dict[str, str]:

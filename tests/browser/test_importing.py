@@ -65,6 +65,7 @@ def test_an_unclear_sheet_is_corrected_and_a_worker_imports_it(
     press(page, "Read the file")
     expect(page.get_by_text("order is unclear")).to_be_visible()
     page.locator("summary", has_text="Columns").click()
+    page.locator("summary", has_text="Rows").click()
     check_page(page, "import-unclear")
     page.get_by_role("textbox", name="Severity").fill("Meh\nOuch\nYikes")
     page.get_by_role("button", name="Read it this way").last.click()

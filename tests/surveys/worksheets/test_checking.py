@@ -4,6 +4,8 @@ from random import Random
 
 import pytest
 
+from scoring.analysis import analyse
+from scoring.reports import xlsx_report
 from surveys.errors import InputError
 from surveys.worksheets import read_any
 from tests.surveys.worksheets.sheets import as_text, as_workbook, as_xlsx, ranks, read, remarks, roles, texts
@@ -135,6 +137,11 @@ def test_a_column_that_changes_within_a_failure_mode_is_not_its_step():
         "Found in | Failure mode | S | Cause | O\nAudit | Leak | 8 | Seal | 3\nTrial | | | Hose | 2"
     )
     assert (ranks(result), texts(result, "step", "name")) == ([(8, 3), (8, 2)], [("", "Leak")] * 2)
+
+
+def test_own_columns_that_are_named_like_ours_come_back_from_our_workbook():
+    study = read("Failure mode | S | O | Rank | Due\nLeak | 8 | 3 | Top | Q3").study
+    assert texts(read(xlsx_report(analyse(study))), "extra") == [({"Rank": "Top", "Due": "Q3"},)]
 
 
 def test_the_title_block_and_the_sign_offs_become_the_header():

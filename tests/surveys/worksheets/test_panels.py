@@ -116,6 +116,11 @@ def test_an_experts_own_words_become_comments_and_a_bad_rating_is_named():
     assert (result.study.experts[0].email, list(remarks(result))) == ("lead@example.org", [3])
 
 
+def test_a_failure_mode_that_one_expert_spells_differently_is_pointed_out():
+    result = read(LAYOUTS["rows"].replace("Fitter | Jam", "Fitter | Jamm"))
+    assert (len(result.rows), list(remarks(result))) == (3, [3, 4])
+
+
 def test_of_two_responses_from_one_address_the_later_counts():
     result = read("""
         Timestamp | Email | 3. Seal leaks [Severity] | 3. Seal leaks [Occurrence] | 3. Seal leaks [Why]
