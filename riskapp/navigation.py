@@ -48,6 +48,9 @@ STUDY_MENU = {
         Entry("actions", _("Actions"), Role.VIEWER),
         Entry("reassessment", _("Reassessment"), shown=_started),
         Entry("reports", _("Reports"), Role.VIEWER),
+        Entry(
+            "own-form", _("Your own form"), shown=lambda study: False
+        ),  # Reached from Reports and the worksheet.
     ),
     _("History"): (Entry("history", _("History")),),
 }

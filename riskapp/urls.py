@@ -21,4 +21,5 @@ urlpatterns = [
     path(STUDY, include("scoring.confidence.urls")),
     path(STUDY, include("scoring.network.urls")),
     path(STUDY, include("scoring.reports.urls")),
+    path(STUDY, include("scoring.exchange.urls")),
 ]

@@ -19,6 +19,7 @@ from surveys.domain.text import Mentions, mentions_of
 from surveys.history.identity import ERASED, Identity, stand_in
 from surveys.models import Action, Agreement, Answer, Change, Job, Study
 from surveys.rounds.links import replace_link
+from surveys.storage.workbooks import forget_workbooks
 
 if TYPE_CHECKING:
     from riskapp.accounts.models import User
@@ -42,6 +43,7 @@ def erase(identity: Identity, user: "User", *, in_wording: bool) -> None:
         for texts in [*_about_people(identity), *(_wording(study) if in_wording else ())]:
             _blank_out(texts, mention)
         _forget_traces(identity, mention)
+        forget_workbooks(study, mention)
         record(study, user, Change.Kind.EXPERT, identity.code, "name and address erased")
         renew_version(study)
 

@@ -13,6 +13,7 @@ from surveys.imports.readings import forget_readings, preview_upload
 from surveys.imports.uploads import no_longer_here, stored_file
 from surveys.models import Job, Plant, Upload
 from surveys.storage.storing import store_snapshot
+from surveys.storage.workbooks import keep_workbook
 from surveys.studyfile import parse_study
 from surveys.worksheets import Options
 from surveys.worksheets.responses import as_agreed
@@ -70,6 +71,9 @@ def import_upload(job: Job, upload: str, choice: Choice, options: dict[str, Any]
             if waiting is None:
                 raise no_longer_here()
             stored = store_snapshot(replace(study, title=waiting.title or study.title), job.plant, job.user)
+            if choice != "whole":
+                read_with = replace(Options(**options), keep_ratings=choice != "ask")
+                keep_workbook(stored, waiting, read_with, [mode.code for mode in study.failure_modes])
             job.result = {"study": stored.pk, "warnings": warnings}
             job.save(update_fields=["result"])
             waiting.delete()

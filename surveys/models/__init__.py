@@ -8,6 +8,7 @@ from surveys.models.plants import Membership, Plant, Role
 from surveys.models.responses import Agreement, Answer, Decision, HandedRow, Rating, Response, Round
 from surveys.models.studies import Factor, Scale, Study
 from surveys.models.uploads import Upload
+from surveys.models.workbooks import Exchange, KeptWorkbook
 from surveys.models.worksheet import FailureMode, Span
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "Answer",
     "Change",
     "Decision",
+    "Exchange",
     "Expert",
     "Factor",
     "FailureMode",
@@ -23,6 +25,7 @@ __all__ = [
     "HandedRow",
     "Invitation",
     "Job",
+    "KeptWorkbook",
     "Link",
     "Membership",
     "Plant",

@@ -50,7 +50,7 @@ TABLE = [
         collect qr-codes response preview preview-in preview-step paper rating-sheet paper-check
         second-look open-second-look action reassessment
         network-setup network-modes network-links network-link network-risks network-risk
-        history erase-expert erase-removed-expert
+        history erase-expert erase-removed-expert own-form import-again
         """,
     ),
     (
@@ -59,7 +59,7 @@ TABLE = [
         load-example draw-scale cancel-import copy-study delete-study restore-study
         save-worksheet remove-mode restore-mode keep-scale remove-factor remove-expert remove-action
         open-study close-study reopen-study withdraw-round deadline invite remind
-        revoke-link renew-link reopen-response count-response issue-report
+        revoke-link renew-link reopen-response count-response issue-report download-form
         add-network-mode remove-network-mode open-influences open-link-comparisons drop-network network-action
         """,
     ),
@@ -67,7 +67,15 @@ TABLE = [
 RULES = {route: rule for rule, routes in TABLE for route in routes.split()}
 
 # Their subject may rightly have gone (a day has passed, a second click), and they say so in place of a 404.
-SAY_IT_IS_GONE = {"draft", "draft-file", "import", "cancel-import", "paper-check", "remove-action"}
+SAY_IT_IS_GONE = {
+    "draft",
+    "draft-file",
+    "import",
+    "import-again",
+    "cancel-import",
+    "paper-check",
+    "remove-action",
+}
 # Management must see who is doing what, also where the owner of an action happens to be an expert.
 SHOW_ACTIONS_AS_TYPED = {"actions", "plant", "modes"}
 

@@ -75,7 +75,7 @@ def write_fmea(
     first: Sequence[FmeaColumn] = (),
     name: str = "Worksheet",
     written: Callable[[str, str], Cell] | None = None,
-) -> None:
+) -> list[FmeaColumn]:
     """`first` are a team's columns. Ours then follow only where they have something to add."""
     lines = [line for line in fmea.lines if not line.retired]
     rows = [_values(fmea, line, written) | {"rank": (ranks or {}).get(line.code)} for line in lines]
@@ -91,6 +91,7 @@ def write_fmea(
     sheet = _Sheet(book, name, columns, rows)
     sheet.write_top(caption, fmea.header)
     sheet.write_lines(lines, rows)
+    return columns
 
 
 def _columns(fmea: Fmea, fields: Sequence[str]) -> Iterator[FmeaColumn]:

@@ -51,7 +51,7 @@ class Archive:
     def __init__(self, content: bytes) -> None:
         if content.count(b"PK\x01\x02") > MOST_PARTS:
             raise InputError(f"The file is too large: the limit is {MOST_PARTS:,} parts in a workbook.")
-        with _reporting("it is cut short, or its list of parts is broken"):
+        with reporting("it is cut short, or its list of parts is broken"):
             self._zip = zipfile.ZipFile(io.BytesIO(content))
         parts = self._zip.infolist()
         if any(part.flag_bits & 1 for part in parts):
@@ -79,7 +79,7 @@ class Archive:
             raise damaged(f"its part {name} is missing")
         parser = _parser(handler)
         fed = untagged = 0
-        with _reporting(f"its part {name} cannot be read"), self._open(name) as part:
+        with reporting(f"its part {name} cannot be read"), self._open(name) as part:
             while chunk := part.read(CHUNK):
                 untagged = 0 if b"<" in chunk else untagged + len(chunk)
                 # The parser starts an unfinished tag or comment again with each chunk.
@@ -157,7 +157,7 @@ def _key(name: str) -> str:
 
 
 @contextmanager
-def _reporting(cause: str) -> Iterator[None]:
+def reporting(cause: str) -> Iterator[None]:
     try:
         yield
     except InputError:

@@ -1,0 +1,236 @@
+"""Makes the study say what the file says, where that was accepted. Call it inside `editing`."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from django.utils.translation import gettext as _
+
+from scoring.exchange.exchanges import Returned
+from surveys.domain import snapshot
+from surveys.editor import changes
+from surveys.editor.changes import Edit
+from surveys.editor.changes.sharing import set_sources
+from surveys.editor.ratings import Ratings
+from surveys.models import Action, FailureMode, Study
+from surveys.storage.rows import read_rows, regroup
+from surveys.worksheets.filling.differences import HEADER, ROW, Difference
+from surveys.worksheets.lines import (
+    ACTION_FIELDS,
+    AFTER,
+    LEVEL,
+    RATING,
+    STATUS_WORDS,
+    TEXT_FIELDS,
+    Cells,
+    split_field,
+)
+from surveys.worksheets.roles import OWN
+
+if TYPE_CHECKING:
+    from riskapp.accounts.models import User
+
+ACTION_COLUMNS = dict(zip(ACTION_FIELDS, ("description", "owner", "due", "status", "evidence"), strict=True))
+STATUSES = {word: status for status, word in STATUS_WORDS.items()}
+
+
+def accept(
+    study: Study, user: "User | None", returned: Returned, accepted: Sequence[Difference]
+) -> list[str]:
+    """Returns the study's code for each of the file's lines."""
+    by_kind = defaultdict(list)
+    for one in accepted:
+        kind = split_field(one.field)[0]
+        by_kind[
+            kind if kind in (HEADER, ROW, RATING, AFTER) else "action" if kind in ACTION_FIELDS else "text"
+        ].append(one)
+    importer = _Importer(study, user, returned)
+    importer.set_header(by_kind[HEADER])
+    importer.set_texts(by_kind["text"])
+    importer.set_ratings(by_kind[RATING])
+    importer.set_ratings_after(by_kind[AFTER])
+    importer.set_actions(by_kind["action"])
+    # A row that left the file is retired and not deleted, so its answers are kept.
+    changes.retire_rows(study, [one.codes[0] for one in by_kind[ROW] if not one.theirs])
+    changes.restore_rows(study, [one.codes[0] for one in by_kind[ROW] if one.theirs and one.codes])
+    importer.add_rows(sorted(one.line for one in by_kind[ROW] if one.line is not None and not one.codes))
+    return importer.codes
+
+
+def _column(field: str) -> str:
+    """As the editor names it."""
+    kind, detail = split_field(field)
+    if kind == LEVEL:
+        return f"structure:{int(detail) - 1}"
+    return f"extra:{detail}" if kind == OWN else field if field == "controls" else TEXT_FIELDS[field]
+
+
+class _Importer:
+    def __init__(self, study: Study, user: "User | None", returned: Returned) -> None:
+        self.study, self.user, self.form, self.codes = study, user, returned.form, list(returned.codes)
+        self.ours = {line.code: line for line in self.form.study.lines}
+        self.reason = _("Changed in the team's worksheet.")
+
+    def set_header(self, accepted: Sequence[Difference]) -> None:
+        if accepted:
+            header = dict(self.study.header) | {split_field(one.field)[1]: one.theirs for one in accepted}
+            changes.set_header(self.study, header.items())
+
+    def set_texts(self, accepted: Sequence[Difference]) -> None:
+        texts: dict[str, dict[str, str]] = defaultdict(dict)
+        for one in accepted:
+            kind, heading = split_field(one.field)
+            if kind == OWN and heading not in self.study.own_columns:
+                changes.add_own_column(self.study, heading)
+            for code in one.codes:
+                texts[code][_column(one.field)] = one.theirs
+        modes = read_rows(self.study, self.study.failure_modes.filter(code__in=texts)) if texts else {}
+        rewritten = {
+            pk: changes.with_texts(mode, self._divided(mode, texts[mode.code])) for pk, mode in modes.items()
+        }
+        if rewritten:
+            changes.rewrite(self.study, rewritten)
+
+    def _divided(self, mode: snapshot.FailureMode, texts: dict[str, str]) -> dict[str, str]:
+        """The form has one column for all controls. Those that are still in it stay of their kind."""
+        if not (self.form.joins_controls and "controls" in texts):
+            return texts
+        rest, kinds = f"\n{texts['controls']}\n", {"prevention": mode.prevention, "detection": mode.detection}
+        for kind, text in kinds.items():
+            kinds[kind] = text if f"\n{text}\n" in rest else ""
+            rest = rest.replace(f"\n{text}\n", "\n", 1) if text else rest
+        return texts | kinds | {"controls": rest.strip()}
+
+    def set_ratings(self, accepted: Sequence[Difference]) -> None:
+        """A row that now differs from those that it shared a rating with gets its own."""
+        wanted = {(code, one.field): one.theirs for one in accepted for code in one.codes}
+        fields, labels = {one.field for one in accepted}, defaultdict(set)
+        for line in filter(None, map(self.ours.get, self.codes)):
+            for field in fields:
+                labels[line.span(field), field].add(wanted.get((line.code, field), line.get(field)))
+        for code, field in wanted:
+            if len(labels[self.ours[code].span(field), field]) > 1:
+                changes.unshare(self.study, self.user, code, split_field(field)[1])
+        self._agree(wanted)
+
+    def _agree(self, labels: dict[tuple[str, str], str]) -> None:
+        edits = [
+            Edit(code, field.replace(" ", ":", 1), label, reason=self.reason)
+            for (code, field), label in labels.items()
+        ]
+        if edits:
+            changes.set_cells(self.study, self.user, edits)
+
+    def set_ratings_after(self, accepted: Sequence[Difference]) -> None:
+        """They stay unranked like any imported ones, unless the row has been reassessed already."""
+        if not accepted:
+            return
+        rows = changes.find_rows(self.study, {one.codes[0] for one in accepted})
+        worksheet = Ratings.of(self.study, [row.pk for row in rows.values()]).worksheet
+        reassessed = {}
+        for one in accepted:
+            row, factor = rows[one.codes[0]], split_field(one.field)[1]
+            if worksheet.reassessed[worksheet.rows[row.code]].any():
+                reassessed[row.code, one.field] = one.theirs
+            else:
+                row.after_action = {k: v for k, v in (row.after_action | {factor: one.theirs}).items() if v}
+        FailureMode.objects.bulk_update(rows.values(), ["after_action"], batch_size=500)
+        self._agree(reassessed)
+
+    def set_actions(self, accepted: Sequence[Difference]) -> None:
+        ids = defaultdict(list)
+        found = Action.objects.filter(failure_mode__study=self.study).order_by("pk")
+        for code, pk in found.values_list("failure_mode__code", "pk") if accepted else ():
+            ids[code].append(pk)
+        edits, added = [], []
+        for one in accepted:
+            if one.our_action is not None:
+                column = f"action:{ACTION_COLUMNS[one.field]}"
+                edits.append(Edit(one.codes[0], column, one.theirs, action=ids[one.codes[0]][one.our_action]))
+            elif one.line is not None and one.their_action is not None:
+                added.append((one.codes[0], self.form.lines[one.line].actions[one.their_action]))
+        if edits:
+            changes.set_cells(self.study, self.user, edits)
+        self._add_actions(added)
+
+    def _add_actions(self, actions: Sequence[tuple[str, Cells]]) -> None:
+        rows = changes.find_rows(self.study, {code for code, _cells in actions})
+        Action.objects.bulk_create(
+            Action(
+                failure_mode=rows[code],
+                description=cells["action"],
+                owner=cells.get("owner", ""),
+                due=cells.get("due"),
+                status=STATUSES[cells["status"]],
+                evidence=cells.get("action_taken", ""),
+            )
+            for code, cells in actions
+        )
+
+    def add_rows(self, places: Sequence[int]) -> None:
+        if not places:
+            return
+        lines = [self.form.lines[place] for place in places]
+        modes = [
+            replace(
+                changes.with_texts(
+                    snapshot.FailureMode(line.code, ""),
+                    {_column(k): v for k, v in line.cells.items() if not k.startswith((RATING, AFTER))},
+                ),
+                after_action={split_field(k)[1]: v for k, v in line.cells.items() if k.startswith(AFTER)},
+            )
+            for line in lines
+        ]
+        rows = changes.add_rows(self.study, modes, share_severity=False)
+        for place, row in zip(places, rows, strict=True):
+            self.codes[place] = row.code
+        self._put_in_place({row.code for row in rows})
+        shared = self._share_severities(places)
+        self._agree(
+            {
+                (row.code, field): label
+                for row, line in zip(rows, lines, strict=True)
+                for field, label in line.cells.items()
+                if field.startswith(RATING) and not (field == f"{RATING} S" and row.code in shared)
+            }
+        )
+        self._add_actions(
+            [(row.code, one) for row, line in zip(rows, lines, strict=True) for one in line.actions]
+        )
+
+    def _put_in_place(self, new: set[str]) -> None:
+        """Each follows the row that it follows in the file."""
+        following, above = defaultdict(list), ""
+        for code in self.codes:
+            if code in new:
+                following[above].append(code)
+            elif code in self.ours:
+                above = code
+        order = [code for old in ("", *self.ours) for code in (old, *following[old]) if code]
+        rows = {row.code: row for row in self.study.failure_modes.only("code", "position", "study")}
+        moved = []
+        for position, code in enumerate(order):
+            if rows[code].position != position:
+                moved.append(FailureMode(pk=rows[code].pk, position=position))
+        FailureMode.objects.bulk_update(moved, ["position"], batch_size=500)
+        regroup(self.study)
+
+    def _share_severities(self, places: Sequence[int]) -> dict[str, str]:
+        """As the file shares them, where the study has the same severity there. Returns each row's source."""
+        if "S" not in self.form.fmea.factors:
+            return {}
+        groups = defaultdict(list)
+        for place, (line, read_as) in enumerate(zip(self.form.lines, self.form.codes, strict=True)):
+            groups[line.shares.get("S", read_as)].append(place)
+        new, now, sources = set(places), Ratings.of(self.study), {}
+        shares = {mode.code: mode.shares for mode in now.snapshot.failure_modes}
+        for group in groups.values():
+            label = self.form.lines[group[0]].get(f"{RATING} S")
+            joining = [self.codes[place] for place in group if place in new]
+            old = [self.codes[place] for place in group if self.codes[place] in self.ours] if joining else []
+            alike = [shares[code].get("S", code) for code in old if label in ("", now.get(code, "S").label)]
+            source = next(iter([*alike, *joining]), "")
+            sources |= {code: source for code in joining if code != source}
+        set_sources(self.study, "S", sources)
+        return sources

@@ -1,0 +1,259 @@
+"""How an edited file differs from the study, and which side has changed since their last exchange."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from surveys.worksheets.filling.exchanged import Exchanged, mark
+from surveys.worksheets.filling.form import Form
+from surveys.worksheets.filling.matching import match_actions, match_lines, study_codes
+from surveys.worksheets.lines import ACTION_FIELDS, AFTER, RATING, Cells, Fmea, Line, is_spanning, split_field
+
+# Changed on both sides, only in the file, or only in the study. “Unknown”: they have had no exchange.
+# “Earlier”: they differed at the exchange already.
+Side = Literal["both", "file", "unknown", "here", "earlier"]
+SIDES: tuple[Side, ...] = ("both", "file", "unknown", "here", "earlier")
+ROW, HEADER = "row", "header"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Accepting it makes the study say what the file says."""
+
+    side: Side
+    field: str  # A line's field, ROW, or “header HEADING”. A whole action is its description.
+    theirs: str
+    ours: str
+    before: str = ""
+    about: str = ""
+    codes: list[str] = field(default_factory=list)  # Several, for a cell that spans rows.
+    line: int | None = None  # Among the file's.
+    row: int | None = None
+    their_action: int | None = None
+    our_action: int | None = None
+    problem: str = ""  # Why it cannot be accepted.
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is a row or an action that only one side has."""
+        return self.field == ROW or (self.their_action is None) != (self.our_action is None)
+
+    def title(self, fmea: Fmea) -> str:
+        kind, heading = split_field(self.field)
+        return {ROW: "Row", HEADER: heading, "action": "Action"}.get(kind) or fmea.field_title(self.field)
+
+    @property
+    def key(self) -> str:
+        """It stands for what the person saw, so a difference that has changed since has another."""
+        seen = self.field, self.theirs, self.ours, self.codes, self.line, self.their_action, self.our_action
+        return hashlib.sha256(repr(seen).encode()).hexdigest()[:12]
+
+
+def codes_since(form: Form, base: Exchanged | None) -> list[str]:
+    """The study's code for each line. The file is more like its own earlier self than like today's study."""
+    pairs = match_lines(form.lines, base.file) if base else {}
+    settled = [
+        base.codes[pairs[place]] if base and place in pairs else "" for place in range(len(form.lines))
+    ]
+    # A code that the file gave to a new row may be one that the study has since given to another.
+    lines = form.lines if base is None or form.is_ours else [replace(line, code="") for line in form.lines]
+    return study_codes(lines, form.study.lines, settled)
+
+
+def compare(
+    form: Form, codes: Sequence[str], base: Exchanged | None, is_old: Callable[[int], bool] = lambda _: False
+) -> list[Difference]:
+    """`is_old` tells whether a mark is that of a cell in a copy from before the base."""
+    found = list(_Comparison(form, codes, base, is_old).differences())
+    return sorted(found, key=lambda one: SIDES.index(one.side))
+
+
+class _Comparison:
+    def __init__(
+        self, form: Form, codes: Sequence[str], base: Exchanged | None, is_old: Callable[[int], bool]
+    ) -> None:
+        self.form, self.codes, self.base, self.is_old = form, codes, base, is_old
+        self.now = {line.code: line for line in form.study.lines}
+        self.file_then = dict(zip(base.codes, base.file, strict=True)) if base else {}
+        self.study_then = {line.code: line for line in base.study} if base else {}
+        self.declined = (
+            {
+                (one.span("effect"), one.title)
+                for one, code in zip(base.file, base.codes, strict=True)
+                if not code
+            }
+            if base
+            else set()
+        )
+
+    def differences(self) -> Iterator[Difference]:
+        yield from self._header()
+        spans: dict[tuple[object, ...], Difference] = {}
+        for place, (theirs, code) in enumerate(zip(self.form.lines, self.codes, strict=True)):
+            for one in self._line(theirs, code):
+                one = replace(
+                    one, line=place, row=self.form.rows[place][0], codes=[code] if code in self.now else []
+                )
+                if one.field != ROW and one.field not in ACTION_FIELDS:
+                    span = (
+                        self.now[code].span(one.field)
+                        if is_spanning(one.field) or one.field.startswith(RATING)
+                        else code
+                    )
+                    if (first := spans.setdefault((one.side, one.field, one.theirs, span), one)) is not one:
+                        first.codes.append(code)
+                        continue
+                yield one
+        present = set(self.codes)
+        for code, ours in self.now.items():
+            if code not in present and not ours.retired:
+                yield Difference(
+                    self._side_of_missing(ours), ROW, "", _summary(ours), about=ours.title, codes=[code]
+                )
+
+    def _side(self, theirs: str, ours: str, then: tuple[str, str] | None, cell: int) -> Side:
+        """`then` is what the file and the study said."""
+        if then is None:
+            return "unknown"
+        if theirs == then[0]:
+            return "earlier" if ours == then[1] else "here"
+        is_ours_alone = ours == then[0] or ours == then[1] == ""
+        return "file" if is_ours_alone and not (theirs and self.is_old(cell)) else "both"
+
+    def _header(self) -> Iterator[Difference]:
+        base, header = self.base, self.form.header
+        for heading in dict.fromkeys([*header, *(cell.heading for cell in self.form.layout.title_block)]):
+            theirs, ours = header.get(heading, ""), self.form.study.header.get(heading, "")
+            then = base and (base.file_header.get(heading, ""), base.study_header.get(heading, ""))
+            if theirs != ours:
+                side = self._side(theirs, ours, then, mark("", heading, theirs))
+                yield Difference(side, f"{HEADER} {heading}", theirs, ours, then[0] if then else "")
+
+    def _line(self, theirs: Line, code: str) -> Iterator[Difference]:
+        ours, then = self.now.get(code), self.file_then.get(code) if code else None
+        if ours is None or ours.retired:
+            yield Difference(
+                self._side_of_extra(theirs, then, code),
+                ROW,
+                _summary(theirs),
+                "",
+                about=theirs.title,
+                problem=self._off_scale(theirs.cells),
+            )
+        if ours is None or (ours.retired and then and then.cells == theirs.cells):
+            return
+        study_then = self.study_then.get(code)
+        for name in dict.fromkeys([*theirs.cells, *ours.cells]) if theirs.cells != ours.cells else ():
+            if theirs.get(name) != ours.get(name):
+                was = self._then(name, then and then.cells, study_then and study_then.cells)
+                yield from self._cell(name, theirs.get(name), ours.get(name), was, ours)
+        if list(theirs.actions) != list(ours.actions) and "action" in self.form.columns:
+            yield from self._actions(theirs, ours, then, study_then)
+
+    def _then(self, name: str, file: Cells | None, study: Cells | None) -> tuple[str, str] | None:
+        if self.base is None or study is None:
+            return None
+        is_in_file = file is not None and (name in self.base.fields or name in file)
+        return (file if is_in_file and file is not None else study).get(name, ""), study.get(name, "")
+
+    def _cell(
+        self, name: str, theirs: str, ours: str, then: tuple[str, str] | None, line: Line
+    ) -> Iterator[Difference]:
+        side = self._side(theirs, ours, then, mark(line.code, name, theirs))
+        # With no column, a blank means nothing, and a text was only inferred: a status from “Actions taken”.
+        if self.form.has_column(name) or (
+            theirs and side in ("file", "both") and (name != "status" or "action_taken" in self.form.columns)
+        ):
+            problem = self._off_scale({name: theirs})
+            if name in line.unagreed and not theirs:
+                problem = "It is the panel's rating, which only the experts' answers change."
+            yield Difference(side, name, theirs, ours, then[0] if then else "", line.title, problem=problem)
+
+    def _off_scale(self, cells: Cells) -> str:
+        for name, text in cells.items():
+            kind, code = split_field(name)
+            if (
+                kind in (RATING, AFTER)
+                and text
+                and text not in (factor := self.form.fmea.factors[code]).ranks
+            ):
+                return f"“{text[:60]}” is not on the scale of {factor.name}: {', '.join(factor.ranks)}."
+        return ""
+
+    def _side_of_extra(self, theirs: Line, then: Line | None, code: str) -> Side:
+        """Of a row that the file has, and that the study lacks or has retired."""
+        if then is None:
+            if code:
+                return "unknown" if self.base is None else "both"
+            return "earlier" if (theirs.span("effect"), theirs.title) in self.declined else "file"
+        if (theirs.cells, list(theirs.actions)) != (then.cells, list(then.actions)):
+            return "both"
+        return "here" if code in self.study_then and not self.study_then[code].retired else "earlier"
+
+    def _side_of_missing(self, ours: Line) -> Side:
+        then = self.study_then.get(ours.code)
+        if self.base is None or (ours.code not in self.file_then and then and not then.retired):
+            return "unknown" if self.base is None else "earlier"
+        if ours.code not in self.file_then:
+            return "here"
+        return "file" if then and _is_unedited(ours, then) else "both"
+
+    def _actions(
+        self, theirs: Line, ours: Line, file_then: Line | None, study_then: Line | None
+    ) -> Iterator[Difference]:
+        """Each is followed from the file, through both sides as they were, to the study."""
+        file, study = (line.actions if line else () for line in (file_then or study_then, study_then))
+        to_file, to_study = match_actions(theirs.actions, file), match_actions(file, study)
+        to_now = match_actions(study, ours.actions)
+        pairs = {one: to_now[to_study[was]] for one, was in to_file.items() if to_study.get(was) in to_now}
+        for one, other in match_actions(theirs.actions, ours.actions).items():
+            is_same = theirs.actions[one]["action"] == ours.actions[other].get("action") or study_then is None
+            if is_same and one not in pairs and other not in pairs.values():
+                pairs[one] = other
+        from_now = {other: was for was, other in to_now.items()}
+        for place, action in enumerate(theirs.actions):
+            was = file[to_file[place]] if place in to_file else None
+            if place not in pairs:
+                side: Side = (
+                    "file"
+                    if was is None
+                    else "both"
+                    if was != action
+                    else "here"
+                    if to_file[place] in to_study
+                    else "earlier"
+                )
+                yield Difference(side, "action", _listed(action), "", about=ours.title, their_action=place)
+                continue
+            mine = ours.actions[other := pairs[place]]
+            for name in filter(lambda name: action.get(name) != mine.get(name), ACTION_FIELDS):
+                then = self._then(
+                    name, was, study[from_now[other]] if other in from_now else {} if study_then else None
+                )
+                for one in self._cell(name, action.get(name, ""), mine.get(name, ""), then, ours):
+                    yield replace(one, their_action=place, our_action=other)
+        for other, mine in enumerate(ours.actions):
+            if other not in pairs.values():
+                side = "unknown" if study_then is None else "here"
+                if other in from_now:
+                    is_sent = from_now[other] in to_study.values()
+                    side = "earlier" if not is_sent else "file" if study[from_now[other]] == mine else "both"
+                yield Difference(side, "action", "", _listed(mine), about=ours.title, our_action=other)
+
+
+def _is_unedited(now: Line, then: Line) -> bool:
+    """The panel's ratings do not count: they move by themselves."""
+    fields = (now.cells.keys() | then.cells.keys()) - set(now.unagreed)
+    return all(now.get(name) == then.get(name) for name in fields) and list(now.actions) == list(then.actions)
+
+
+def _summary(line: Line) -> str:
+    ratings = [
+        f"{split_field(name)[1]} {text}" for name, text in line.cells.items() if name.startswith(RATING)
+    ]
+    return " · ".join(filter(None, [*map(line.get, ("step", "failure_mode", "effect", "cause")), *ratings]))
+
+
+def _listed(action: Cells) -> str:
+    return " · ".join(action.values())
