@@ -93,11 +93,12 @@ def _sheet(source: bytes | str, encoding: str | None, warn: Warn) -> Sheet:
 
 def _text_sheet(text: str) -> Sheet:
     """Without headings or tabs, each line is one cell, which `split_people` takes apart."""
-    if "\t" not in text:
+    tabbed = read_delimited(text, _is_heading, "\t")
+    if "\t" not in text or not _header_row(tabbed):
         with suppress(InputError):
             if _header_row(sheet := read_delimited(text, _is_heading)):
                 return sheet
-    return read_delimited(text, _is_heading, "\t")
+    return tabbed
 
 
 def _header_row(sheet: Sheet) -> int | None:

@@ -163,13 +163,14 @@ def headings_of(sheet: Sheet, rows: tuple[int, ...]) -> dict[int, tuple[str, ...
     own = {row: sheet.own(row) for row in rows}
     columns = sorted({column for cells in own.values() for column in cells})
     stacks: dict[int, list[str]] = {column: [] for column in columns}
+    has_merges = any(merge.top in rows and merge.right > merge.left for merge in sheet.merges)
     for row in rows:
         group = ""
         for column in columns:
             merge = sheet.merge_at(row, column)
             text = sheet.shown(row, column) if not merge or merge.top == row else ""
             # Text files have no merges: a group's heading stands over its first column alone.
-            inherits = not sheet.merges and not text and row < rows[-1] and column in own[row + 1]
+            inherits = not has_merges and not text and row < rows[-1] and column in own[row + 1]
             group = group if inherits else text
             if group:
                 stacks[column].append(group)

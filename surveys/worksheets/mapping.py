@@ -1,6 +1,7 @@
 """Gives each column its role, and asks where that is unclear."""
 
 import re
+from itertools import pairwise
 
 from surveys.worksheets.columns import Column, read_columns
 from surveys.worksheets.files.grid import Sheet, column_number
@@ -196,6 +197,16 @@ class _Mapping:
                 flags = f"--column {column.role}=LETTER, --column {column.role}=none or --drop-ratings"
                 self.findings.ask("columns", text, flags)
 
+    def _unnamed_beside_ratings(self) -> list[str]:
+        return [
+            column.letter
+            for rating, column in pairwise(self.columns)
+            if rating.role in RATING_ROLES
+            and rating not in self.given
+            and not (column.role or column.headings)
+            and column.content == rating.content != "nothing"
+        ]
+
     def _ask_for_ratings(self) -> None:
         missing = [one for one in RATING_ROLES if one not in self.options.columns and not self._having(one)]
         spare = [column for column in self.columns if not column.role and _could_be_ranks(column)]
@@ -206,6 +217,11 @@ class _Mapping:
             parts = self._having("severity")
             flags = f"--column severity={parts[0].letter}" if parts else "a column for each rating"
             self.findings.ask("columns", text, f"{flags}, or --drop-ratings")
+        elif len(unnamed := self._unnamed_beside_ratings()) > 1:
+            text = f"Columns {', '.join(unnamed)} have no heading, and may hold more experts' ratings."
+            self.findings.ask(
+                "columns", text, "--column for each rating, such as severity=C or severity=C,D,E"
+            )
         elif missing and spare:
             listed = ", ".join(map(str, spare[:6]))
             text = f"No column is headed as the {' or '.join(missing)}, but there may be ratings in {listed}."

@@ -16,7 +16,7 @@ from surveys.worksheets.header import Header, headings_of
 from surveys.worksheets.headings import is_only_heading, meanings
 from surveys.worksheets.panels.labels import PERSON, is_expert, split_heading
 from surveys.worksheets.responses import ADDRESS
-from surveys.worksheets.values import distinct_names, folded, is_bare_number, phrase_pattern
+from surveys.worksheets.values import distinct_names, folded, is_bare_number, is_placeholder, phrase_pattern
 
 ROWS_SEARCHED = 5
 COMMENT = "comment"
@@ -24,6 +24,7 @@ _NAME = phrase_pattern(vocabulary.RESPONDENTS)
 _TIME = phrase_pattern(
     "timestamp, start time, completion time, submitted, zaman damgası, horodateur, zeitstempel"
 )
+_TOTAL = phrase_pattern(vocabulary.TOTALS)
 _NUMBERED = re.compile(r"([A-Za-z]{0,4}[ -]?[0-9]{1,4}(?:\.[0-9]{1,3})*)(?:[.):]| [-–—]) +(.+)", re.DOTALL)
 
 
@@ -144,8 +145,11 @@ def _experts(
     for row in sorted(filter(max(form.header.rows).__lt__, sheet.rows)):
         called, email = (sheet.shown(row, column.number) if column else "" for column in (name, address))
         email = email if ADDRESS.fullmatch(email) else ""
-        if not any(number in sheet.rows[row] for number in rated):
+        if all(is_placeholder(sheet.rows[row].get(number, "")) for number in rated):
             findings.skip(row, "it holds no rating")
+            continue
+        if _TOTAL.fullmatch(folded(next(iter(sheet.own(row).values()), ""))):
+            findings.skip(row, "a total")
             continue
         if earlier := latest.pop(fold(email) or str(row), None):
             findings.skip(earlier[0], f"{email} answered again in row {row}")

@@ -23,7 +23,7 @@ LAYOUTS = {
     ),
     "in headings": f"Failure mode | S (Lead) | S (Fitter) | Occ_Lead | Fitter - Occurrence\n{BY_FACTOR}",
     "google": "Timestamp | Your name | 1. Leak [Severity] | 1. Leak [Occurrence] | 2. Jam [Severity] "
-    f"| 2. Jam [Occurrence]\n{RESPONSES}",
+    f"| 2. Jam [Occurrence]\n{RESPONSES}\nAverage | | 7.5 | 3.5 | 5.5 | 5.5",
     "grid by factor": "Timestamp | Name | How severe is it? Severity [Leak] | How likely is it? [Leak] "
     f"| Severity (1-10) [Jam] | Occurrence [Jam]\n{RESPONSES}",
     "microsoft": "ID | Start time | Email | Name | Leak.Severity | Leak.Occurrence "
@@ -57,8 +57,9 @@ def test_every_layout_gives_the_same_panel(layout):
             "Failure mode | Sev | Sev | Occ | Occ\n" + BY_FACTOR,
             {"columns": {"severity": "B,C", "occurrence": "D,E"}},
         ),
+        ("Failure mode | S | | O\n" + BY_FACTOR, {"columns": {"severity": "B,C", "occurrence": "D,E"}}),
     ],
-    ids=["sheets", "rows", "columns"],
+    ids=["sheets", "rows", "columns", "unheaded columns"],
 )
 def test_what_may_be_a_panel_is_asked_about(content, settled):
     assert read(content).questions
