@@ -22,7 +22,10 @@ def _started(study: Study) -> bool:
 
 
 STUDY_MENU = {
-    _("Worksheet"): (Entry("modes", _("Worksheet"), Role.VIEWER),),
+    _("Worksheet"): (
+        Entry("modes", _("Worksheet"), Role.VIEWER),
+        Entry("own-form", _("Your own form"), shown=lambda study: False),  # The worksheet has a button.
+    ),
     _("Set up"): (
         Entry("experts", _("Experts")),
         Entry("factors", _("Scales")),
@@ -48,9 +51,6 @@ STUDY_MENU = {
         Entry("actions", _("Actions"), Role.VIEWER),
         Entry("reassessment", _("Reassessment"), shown=_started),
         Entry("reports", _("Reports"), Role.VIEWER),
-        Entry(
-            "own-form", _("Your own form"), shown=lambda study: False
-        ),  # Reached from Reports and the worksheet.
     ),
     _("History"): (Entry("history", _("History")),),
 }

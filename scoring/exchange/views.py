@@ -64,7 +64,7 @@ def _receive(request: MemberRequest, study: Study) -> HttpResponse:
     if is_study_file(file.content, file.name):
         raise InputError(_("This is a study file. Import it on the plant's page, as a new study."))
     sheet_names(file.content)  # What cannot be opened is refused beside the field.
-    return redirect("import-again", study.pk, uploads.keep(request, study.plant, file).key)
+    return redirect("import-again", study.pk, uploads.keep(request, study.plant, file, study=study).key)
 
 
 def _filled(request: MemberRequest, study: Study) -> tuple[Filled | None, Job | None]:
@@ -130,7 +130,7 @@ def download_form(request: MemberRequest, study: Study) -> HttpResponse:
 
 @study_view(edits=False)
 def import_again(request: MemberRequest, study: Study, key: str) -> HttpResponse:
-    upload = uploads.own_uploads(request, study.plant).filter(key=key, round=None).first()
+    upload = uploads.own_uploads(request, study.plant).filter(key=key, study=study).first()
     context: dict[str, Any] = {"study": study, "upload": upload, "sheet": request.GET.get("sheet") or None}
     if importing := _named_job(request, study, jobs.accept_upload):
         if importing.status == Job.Status.DONE:
