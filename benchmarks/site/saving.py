@@ -59,10 +59,11 @@ def measure(bench: Bench) -> None:
     [(expert, link)] = link_paths(study.experts.all()[:1]).items()
     plan = current_plan(study.pk, study.version)
     questions = [key for key in plan.questions if key.startswith("rating:")][:ANSWERS]
+    terms = plan.questions[questions[0]].options
     requests = {
-        "bare": (f"/bare/{expert}/", "0"),
-        "a new answer": (f"{link}save/", "1"),
-        "a changed answer, with its history": (f"{link}save/", "2"),
+        "bare": (f"/bare/{expert}/", terms[0].sent),
+        "a new answer": (f"{link}save/", terms[1].sent),
+        "a changed answer, with its history": (f"{link}save/", terms[2].sent),
     }
     seconds = defaultdict(list)
     serve_both(bench.site.port)
@@ -74,7 +75,7 @@ def measure(bench: Bench) -> None:
                 reply = phone.post_json(address, {"round": plan.round.pk, "answers": [answer]})
                 seconds[name].append(time.perf_counter() - start)
                 assert reply.status == 200, reply.text
-    assert Rating.objects.filter(term=2).count() == ANSWERS
+    assert Rating.objects.filter(term=terms[2].value).count() == ANSWERS
     bare = statistics.median(seconds.pop("bare"))
     for name, times in seconds.items():
         took = statistics.median(times)

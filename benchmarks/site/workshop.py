@@ -35,7 +35,7 @@ PAUSES = (1, 2, 4, *[8] * 20)
 class Workshop:
     bench: Bench
     study: Study
-    acknowledged: dict[tuple[int, str], int] = field(default_factory=dict)  # (expert, question): term
+    acknowledged: dict[tuple[int, str], str] = field(default_factory=dict)  # (expert, question): term
     waits: list[float] = field(default_factory=list)  # For each acknowledgement, over all of its tries.
     failures: list[int | None] = field(default_factory=list)  # A status, or None for no reply.
     dashboards: int = 0
@@ -52,12 +52,12 @@ class Workshop:
         with Visitor(self.bench.site.port, REQUEST_TIMEOUT) as phone:
             self._insist(200, phone.get, link)
             for question in self.questions + chance.sample(self.questions, SECOND_THOUGHTS):
-                term, start = chance.randrange(10), time.perf_counter()
-                answer = {"question": question, "value": str(term), "at": now_in_milliseconds()}
+                term, start = chance.choice(self.plan.questions[question].options), time.perf_counter()
+                answer = {"question": question, "value": term.sent, "at": now_in_milliseconds()}
                 self._insist(
                     200, phone.post_json, f"{link}save/", {"round": self.plan.round.pk, "answers": [answer]}
                 )
-                self.acknowledged[expert, question] = term
+                self.acknowledged[expert, question] = term.value
                 self.waits.append(time.perf_counter() - start)
             self._insist(302, lambda: phone.post_form(f"{link}review/", round=self.plan.round.pk))
 

@@ -23,7 +23,6 @@ REVIEWED_ALL = "reviewed:all"  # Where a study file says only that the expert ra
 # Patterns, for asking the database whether anyone has answered.
 ABOUT_IMPORTANCE = r"^importance:"
 ABOUT_PAIRS = r":(which|much)$"
-SUGGESTIONS = r"^new-(cause|mode):"
 WRITTEN_TEXT = r"^(comment|new-cause|new-mode):"
 ABOUT_LINKS = r"^(influence|reviewed|causes|effects):"
 

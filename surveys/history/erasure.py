@@ -17,7 +17,7 @@ from surveys.common.listing import in_batches
 from surveys.domain.question_keys import WRITTEN_TEXT
 from surveys.domain.text import Mentions, mentions_of
 from surveys.history.identity import ERASED, Identity, stand_in
-from surveys.models import Action, Agreement, Answer, Change, Job, Study
+from surveys.models import Action, Agreement, Answer, Change, Decision, Job, Study
 from surveys.rounds.links import replace_link
 from surveys.storage.workbooks import forget_workbooks
 
@@ -67,6 +67,7 @@ def _about_people(identity: Identity) -> list[Texts]:
         ),
         (study.failure_modes.exclude(no_action_needed=""), "no_action_needed"),
         (Answer.objects.filter(response__round__study=study, question__regex=WRITTEN_TEXT), "value"),
+        (Decision.objects.filter(answer__response__round__study=study), "text"),
         (history.exclude(_wording_history()), "about before after"),
         (Job.objects.filter(Q(study=study) | Q(study=None), plant=study.plant_id), "title error"),
     ]

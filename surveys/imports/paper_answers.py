@@ -1,5 +1,6 @@
 """A filled-in rating sheet as an expert's answers, beside those that they have already given."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,10 +12,11 @@ from surveys.domain.question_keys import UNSURE, Values
 from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER, positions
 from surveys.errors import InputError
 from surveys.models import Change, Expert, Response
+from surveys.questionnaire.picking import rows_for_paper
 from surveys.questionnaire.plan import Plan
 from surveys.questionnaire.saved_answers import stored_answers
 from surveys.questionnaire.saving import Given, mark_submitted, save_answers
-from surveys.questionnaire.steps import RatingStep
+from surveys.questionnaire.steps import RatingStep, ask_shared_once
 from surveys.questionnaire.visit import Visit
 from surveys.storage.loading import load_setup
 from surveys.worksheets.paper import read_rating_sheet
@@ -55,29 +57,40 @@ class Differences:
         return digest(ascii(self.clashes))[:16]
 
 
-def _rating_steps(plan: Plan) -> dict[str, RatingStep]:
-    return {step.mode.code: step for step in plan.steps if isinstance(step, RatingStep) and step.mode}
+def cells_of(rows: Iterable[RatingStep]) -> dict[Cell, str]:
+    """Their ratings, with the questions' keys."""
+    return {(row.mode.code, each.factor.code): each.question.key for row in rows for each in row.factors}
 
 
-def asked_cells(plan: Plan) -> dict[Cell, str]:
-    """The ratings that a round asks, with their questions' keys."""
-    return {
-        (code, each.factor.code): each.question.key
-        for code, step in _rating_steps(plan).items()
-        for each in step.factors
-    }
+def asked_cells(plan: Plan, expert: Expert | None = None) -> dict[Cell, str]:
+    """The white boxes of one expert's sheet, or of the sheet for anyone."""
+    return cells_of(ask_shared_once(rows_for_paper(_visit(plan, expert)) if expert else plan.rows))
+
+
+def _visit(plan: Plan, expert: Expert) -> Visit:
+    return Visit(plan, "", expert.language, expert.pk, expert.code, expert.name)
 
 
 def read_sheet(plan: Plan, content: bytes) -> FilledSheet:
-    setup, cells, steps = load_setup(plan.study), asked_cells(plan), _rating_steps(plan)
+    """A shared rating may stand with any row that has it, because sheets differ in which comes first."""
+    setup, cells, steps = (
+        load_setup(plan.study),
+        cells_of(plan.rows),
+        {row.mode.code: row for row in plan.rows},
+    )
     warnings: list[str] = []
     answers = read_rating_sheet(content, setup, cells, round_number=plan.round.number, warn=warnings.append)
     modes, factors = positions(setup.failure_modes), positions(setup.factors)
-    values = {
-        question: UNSURE if term == CANNOT_JUDGE else plan.questions[question].options[term].value
-        for (mode, factor), question in cells.items()
-        if (term := answers.ratings[modes[mode], factors[factor]]) != NO_ANSWER
-    }
+    values: Values = {}
+    for (mode, factor), key in cells.items():
+        if (term := answers.ratings[modes[mode], factors[factor]]) != NO_ANSWER:
+            question = plan.questions[key]
+            value = UNSURE if term == CANNOT_JUDGE else question.options[term].value
+            if values.setdefault(key, value) != value:
+                message = _(
+                    "%(code)s shares the rating %(shared)s, and the sheet gives two different ones. Keep one."
+                )
+                raise InputError(message % {"code": mode, "shared": question.subject})
     for code, comment in answers.comments.items():
         if code in steps:
             values[steps[code].comment.key] = comment
@@ -108,9 +121,8 @@ def hold_response(plan: Plan, expert: Expert) -> Response:
 def enter(plan: Plan, response: Response, values: Values, at: int, user: "User") -> None:
     """Saves the answers and submits the response. Call it inside `editing`."""
     expert = response.expert
-    visit = Visit(plan, "", expert.language, expert.pk, expert.code, expert.name)
     answers = (Given(key, plan.questions[key].as_sent(value), at) for key, value in values.items())
-    outcome = save_answers(visit, answers, entered_by=user)
+    outcome = save_answers(_visit(plan, expert), answers, entered_by=user)
     if outcome.refused or outcome.newer:
         raise InputError(_("Some of the answers could not be saved, so none was. Upload the sheet again."))
     if values:

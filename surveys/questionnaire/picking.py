@@ -16,6 +16,7 @@ from surveys.domain.answers import count_answers
 from surveys.domain.snapshot import Snapshot
 from surveys.models import HandedRow, Study
 from surveys.questionnaire.route import Route, route_of
+from surveys.questionnaire.saved_answers import saved_answers
 from surveys.questionnaire.saving import turn_to_write
 from surveys.questionnaire.steps import RatingStep
 from surveys.questionnaire.visit import StudyChangedError, Visit
@@ -42,6 +43,15 @@ def with_rows_ahead(visit: Visit, route: Route, position: int, slug: str = "") -
             for row in _step_by_step(batch, route.rows)
         )
         return route_of(visit, route.saved, slug)
+
+
+def rows_for_paper(visit: Visit) -> list[RatingStep]:
+    """Paper cannot pick as they go, so it holds the rows that are most useful now. Nothing is stored."""
+    route = route_of(visit, saved_answers(visit))
+    rows = list(route.rows)
+    if route.rows_to_come:
+        rows += _most_useful_first(visit, route, load_snapshot(visit.plan.study))[: route.rows_to_come]
+    return sorted(rows, key=lambda row: row.mode.position)
 
 
 def _take_turn(visit: Visit) -> None:
@@ -86,9 +96,11 @@ def _mind_the_others(
     recently = timezone.now() - TIME_TO_ANSWER
 
     def urgency(row: RatingStep) -> int:
-        if row.mode.code not in unrated or row.mode.pk not in last_handed:
-            return 0 if row.mode.code in unrated else 2
-        return 1 if is_last or last_handed[row.mode.pk] < recently else 3
+        if row.mode.code not in unrated:
+            return 3
+        if row.mode.pk not in last_handed:
+            return 0
+        return 1 if last_handed[row.mode.pk] < recently else 2 if is_last else 4
 
     return sorted(rows, key=urgency)
 

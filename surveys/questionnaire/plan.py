@@ -58,15 +58,22 @@ class Plan:
     def answers_needed(self) -> int:
         return sum(step.missing({}) for step in self.steps)
 
+    @cached_property
+    def process_steps(self) -> set[str]:
+        return {row.mode.step for row in self.rows}
+
     @property
     def minutes(self) -> int:
-        """For an expert who has every step. Of a short survey it is an estimate."""
-        share = rows_in_share(len(self.rows), self.round.share) / (len(self.rows) or 1)
-        rated, others = self._rating_effort, self.other_steps
+        return self.minutes_for(rows_in_share(len(self.rows), self.round.share))
+
+    def minutes_for(self, rows: int) -> int:
+        """To answer so many rows of average length, and the other steps."""
+        share = rows / (len(self.rows) or 1)
+        (steps, questions), others = self._rating_effort, self.other_steps
         glances = sum(len(step.effects) for step in others if isinstance(step, InfluenceStep))
         return minutes_to_answer(
-            round(share * rated[0]) + len(others),
-            round(share * rated[1]) + sum(step.missing({}) for step in others),
+            round(share * steps) + len(others),
+            round(share * questions) + sum(step.missing({}) for step in others),
             glances,
         )
 

@@ -14,7 +14,7 @@ from surveys.questionnaire.saved_answers import SavedAnswers
 from surveys.questionnaire.steps import RatingStep, Step, ask_shared_once
 from surveys.questionnaire.visit import Visit
 
-SMALLEST_BATCH, LARGEST_BATCH, BATCHES = 6, 50, 8
+SMALLEST_BATCH, LARGEST_BATCH, BATCHES = 4, 50, 8
 USUAL_RESERVE = 20
 NOT_PICKED_YET = "more"  # In the place of a step's slug.
 

@@ -115,7 +115,7 @@ def mail_link(job: Job, expert_id: int, site: str, reminder: bool) -> Mail | Non
         return None  # They submitted while the mail was waiting.
     context = {
         "expert": expert,
-        "plan": plan,
+        "plan": plan.of_expert(expert.pk),
         "link": site + link_paths([expert])[expert.pk],
         "reminder": reminder,
         "has_started": response is not None,

@@ -10,6 +10,7 @@ urlpatterns = [
     path("collect/reopen/", buttons.set_stage, {"change": "reopen"}, name="reopen-study"),
     path("collect/withdraw/", buttons.set_stage, {"change": "withdraw"}, name="withdraw-round"),
     path("collect/deadline/", buttons.set_deadline, name="deadline"),
+    path("collect/suggestions/", buttons.decide_suggestion, name="decide-suggestion"),
     path("collect/invite/", mail.send_mail, {"reminder": False}, name="invite"),
     path("collect/remind/", mail.send_mail, {"reminder": True}, name="remind"),
     path("collect/links/<int:expert_id>/revoke/", buttons.change_link, {"revoked": True}, name="revoke-link"),

@@ -1,5 +1,6 @@
 """Opening, taking back and closing rounds. Call these inside `editing`."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
@@ -28,9 +29,10 @@ def open_round(
     cells: Sequence[Sequence[str]] = (),
     pairs: Sequence[Sequence[str]] = (),
     deadline: date | None = None,
+    share: float | None = None,
 ) -> Round:
     """Experts' links lead to the new round from now on. `cells` and `pairs` hold codes."""
-    round_ = next_round(study, purpose, cells=cells, pairs=pairs, deadline=deadline)
+    round_ = next_round(study, purpose, cells=cells, pairs=pairs, deadline=deadline, share=share)
     check_deadline(deadline)
     if not study.experts.exists():
         raise InputError(_("Add at least one expert first."))
@@ -41,6 +43,20 @@ def open_round(
     round_.save()
     set_closed(study, False)
     return round_
+
+
+def share_within(study: Study, minutes: int) -> float | None:
+    """The largest share of a full round that takes no expert longer. None if all of it fits."""
+    plan = plan_for(study, next_round(study, "rating"))
+    shares = []
+    for own in map(plan.of_expert, study.experts.values_list("pk", flat=True)):
+        rows = bisect_right(range(1, len(own.rows) + 1), minutes, key=own.minutes_for)
+        if own.rows and not rows:
+            message = _("That is too short for one row. Choose at least %(minutes)d minutes.")
+            raise InputError(message % {"minutes": own.minutes_for(1)})
+        if rows < len(own.rows):
+            shares.append(rows / len(own.rows))
+    return min(shares, default=None)
 
 
 def how_to_ask_more(study: Study, *, about_modes: bool = False) -> str:

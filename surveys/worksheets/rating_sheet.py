@@ -41,14 +41,18 @@ def factor_heading(factor: Factor) -> str:
 
 
 def write_rating_sheet(
-    study: Snapshot, cells: Collection[Cell] | None = None, *, round_number: int | None = None
+    study: Snapshot,
+    cells: Collection[Cell] | None = None,
+    *,
+    round_number: int | None = None,
+    expert: str = "",
 ) -> bytes:
     """An XLSX workbook. `cells` are the (failure mode, factor) codes to ask; None asks them all."""
     if cells is None:
         cells = [(m.code, f.code) for m in study.failure_modes if not m.retired for f in study.factors]
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
-        _Writer(workbook, study, set(cells)).write(round_number)
+        _Writer(workbook, study, set(cells)).write(round_number, expert)
     return output.getvalue()
 
 
@@ -73,8 +77,8 @@ class _Writer:
         self.box = workbook.add_format(boxed | {"align": "center", "valign": "vcenter"})
         self.unasked = workbook.add_format({"border": 1, "bg_color": "#BBBBBB"})
 
-    def write(self, round_number: int | None) -> None:
-        self._header()
+    def write(self, round_number: int | None, expert: str) -> None:
+        self._header(expert)
         if round_number is not None:
             self.ratings.write_string(HEADER_ROW - 1, 0, f"{ROUND} {round_number}")
         for row, mode in enumerate(self.modes, start=HEADER_ROW + 1):
@@ -90,10 +94,10 @@ class _Writer:
             sheet.set_margins(0.4, 0.4, 0.5, 0.7)
             sheet.set_footer("&C&P / &N")
 
-    def _header(self) -> None:
+    def _header(self, expert: str) -> None:
         sheet = self.ratings
         sheet.write_string(0, 0, self.study.title, self.title)
-        sheet.write_string(1, 0, f"Expert: {'_' * 36}    Date: {'_' * 16}")
+        sheet.write_string(1, 0, f"Expert: {expert or '_' * 36}    Date: {'_' * 16}")
         sheet.set_row(1, 2 * LINE_HEIGHT)
         sheet.write_string(2, 0, INSTRUCTION)
         columns = [(heading, width) for heading, _, width in self.details]

@@ -59,7 +59,7 @@ TABLE = [
         load-example draw-scale cancel-import copy-study delete-study restore-study
         save-worksheet remove-mode restore-mode keep-scale remove-factor remove-expert remove-action
         open-study close-study reopen-study withdraw-round deadline invite remind
-        revoke-link renew-link reopen-response count-response issue-report download-form
+        revoke-link renew-link reopen-response count-response decide-suggestion issue-report download-form
         add-network-mode remove-network-mode open-influences open-link-comparisons drop-network network-action
         """,
     ),

@@ -7,7 +7,8 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -40,6 +41,10 @@ def paper(request: MemberRequest, study: Study) -> HttpResponse:
         _open_plan(study, request.POST.get("round", ""))
     if study.stage == "open" and cells:
         form = WhoseForm(round_progress(plan), posted(request))
+        experts = study.experts.all()
+        context["own_sheets"] = [
+            each for each in experts if each.steps is not None or plan.round.share is not None
+        ]
         context |= {"form": form, "asks_more": plan.answers_needed > len(cells)}
         try:
             if form.is_valid():
@@ -53,12 +58,19 @@ def paper(request: MemberRequest, study: Study) -> HttpResponse:
 def blank_sheet(request: MemberRequest, study: Study) -> HttpResponse:
     plan = _open_plan(study)
     title = _("%(title)s, round %(number)d") % {"title": study.title, "number": plan.round.number}
+    expert = get_object_or_404(study.experts, code=code) if (code := request.GET.get("expert")) else None
+    if not (cells := asked_cells(plan, expert)):
+        raise InputError(_("This round asks nothing about this expert's steps."))
     setup = load_setup(study)
     factors = tuple(replace(factor, question=_in_print(setup, factor)) for factor in setup.factors)
     sheet = write_rating_sheet(
-        replace(setup, title=title, factors=factors), asked_cells(plan), round_number=plan.round.number
+        replace(setup, title=title, factors=factors),
+        cells,
+        round_number=plan.round.number,
+        expert=expert.name if expert else "",
     )
-    return download(sheet, study.title, f"-round-{plan.round.number}-rating-sheet.xlsx")
+    whose = f"-{slugify(expert.code)}" if expert else ""
+    return download(sheet, study.title, f"-round-{plan.round.number}{whose}-rating-sheet.xlsx")
 
 
 def _in_print(setup: Snapshot, factor: Factor) -> str:
@@ -152,7 +164,9 @@ def _enter(
     )
     messages.success(request, saved % {"count": len(values), "name": response.expert.name})
     warnings = list(sheet.warnings)
-    if blank := len(set(asked_cells(sheet.plan).values()) - values.keys() - found.stored.keys()):
+    if blank := len(
+        set(asked_cells(sheet.plan, response.expert).values()) - values.keys() - found.stored.keys()
+    ):
         left = ngettext("%(count)d rating was left blank.", "%(count)d ratings were left blank.", blank)
         warnings.insert(0, left % {"count": blank})
     uploads.show_warnings(request, warnings)

@@ -12,9 +12,9 @@ from surveys.common.mail import site_address
 from surveys.errors import InputError
 from surveys.models import Change, Response, Round, Study
 from surveys.questionnaire.saving import mark_submitted
-from surveys.rounds import mail
+from surveys.rounds import mail, suggestions
 from surveys.rounds import workflow as rounds
-from surveys.rounds.forms import DeadlineForm, no_round_since_shown
+from surveys.rounds.forms import DeadlineForm, HowMuchForm, no_round_since_shown
 from surveys.rounds.links import replace_link
 from surveys.rounds.views.mail import send
 
@@ -24,7 +24,11 @@ from surveys.rounds.views.mail import send
 def open_study(request: MemberRequest, study: Study) -> HttpResponse:
     """Opens a draft, or starts another full round."""
     if no_round_since_shown(request, study):
-        round_ = rounds.open_round(study, deadline=_deadline_form(request).cleaned_data["deadline"])
+        deadline, share = (
+            _deadline_form(request).cleaned_data["deadline"],
+            HowMuchForm(request.POST).share(study),
+        )
+        round_ = rounds.open_round(study, deadline=deadline, share=share)
         mail.schedule_reminder(round_, site_address(request))
         if "invite" in request.POST:
             send(request, round_, list(study.experts.all()), reminder=False)
@@ -92,6 +96,20 @@ def change_response(request: MemberRequest, study: Study, response_id: int, subm
         message = _("%(name)s can change their answers through their link. They go on counting.")
     messages.success(request, message % {"name": response.expert.name})
     return go_back(request, study)
+
+
+@study_view()
+@require_POST
+def decide_suggestion(request: MemberRequest, study: Study) -> HttpResponse:
+    suggestion = suggestions.find_suggestion(study, request.POST.get("suggestion", ""))
+    if request.POST.get("do") == "accept":
+        row = suggestions.accept(study, request.user, suggestion, request.POST.get("text", suggestion.text))
+        added = _("It is in the worksheet as %(code)s.") % {"code": row.code}
+        messages.success(request, f"{added} {rounds.how_to_ask_more(study, about_modes=True)}")
+    else:
+        suggestions.decline(study, request.user, suggestion)
+        messages.success(request, _("The suggestion is declined. The History keeps its text."))
+    return redirect("collect", study.pk)
 
 
 def _deadline_form(request: MemberRequest, round_: Round | None = None) -> DeadlineForm:

@@ -18,11 +18,13 @@ from surveys.domain.question_keys import Values
 from surveys.models import Response, Study
 from surveys.questionnaire.plan import Plan, current_plan, plan_for
 from surveys.questionnaire.saved_answers import earlier_answers, stored_answers
-from surveys.questionnaire.steps import Step
-from surveys.rounds.forms import DeadlineForm
+from surveys.questionnaire.steps import Step, ask_shared_once
+from surveys.rounds.coverage import coverage_of
+from surveys.rounds.forms import DeadlineForm, HowMuchForm
 from surveys.rounds.links import link_paths
 from surveys.rounds.mail import latest_mail, reminder_time
 from surveys.rounds.progress import round_progress
+from surveys.rounds.suggestions import waiting_suggestions
 from surveys.rounds.views.mail import delivery_context
 
 LOCAL_HOSTS = ("localhost", "127.0.0.1", "::1")
@@ -33,7 +35,9 @@ def collect(request: MemberRequest, study: Study) -> HttpResponse:
     plan = current_plan(study.pk, study.version)
     context: dict[str, Any] = {"study": study, "can_send_mail": can_send_mail()}
     context["only_local"] = urlsplit(site_address(request)).hostname in LOCAL_HOSTS
+    context["how_much"] = HowMuchForm()
     if study.current_round is None:
+        context["coverage"] = coverage_of(plan)
         context |= {"plan": plan, "modes": study.failure_modes.filter(retired=False).count()}
         context |= {"experts": study.experts.count(), "form": DeadlineForm()}
         return render(request, "rounds/opening.html", context)
@@ -42,7 +46,17 @@ def collect(request: MemberRequest, study: Study) -> HttpResponse:
     is_current = shown is rounds[-1]
     rows = _expert_rows(request, study, plan if is_current else plan_for(study, shown))
     states = [row["progress"].state for row in rows]
+    suggestions = waiting_suggestions(study)
+    coverage = coverage_of(plan) if is_current and not study.closed else None
+    seen = [
+        study.version,
+        *map(_row_state, rows),
+        *(each.key for each in suggestions),
+        coverage and coverage.thin_rows,
+    ]
     context |= {
+        "suggestions": suggestions,
+        "coverage": coverage,
         "rounds": rounds,
         "round": shown,
         "is_current": is_current,
@@ -64,7 +78,7 @@ def collect(request: MemberRequest, study: Study) -> HttpResponse:
         "overdue": shown.deadline and shown.deadline < timezone.localdate(),
         "delivery": delivery_context(shown) if is_current and can_send_mail() else None,
         "any_mailed": any(row["mail"] for row in rows),
-        "state": digest(repr([study.version, *map(_row_state, rows)])),
+        "state": digest(repr(seen)),
     }
     return unchanged(request, context["state"]) or render(request, "rounds/collect.html", context)
 
@@ -107,7 +121,15 @@ def response(request: MemberRequest, study: Study, response_id: int) -> HttpResp
     )
     values, plan = stored_answers(shown).values, plan_for(study, shown.round)
     earlier = earlier_answers(plan, shown.expert_id, shown.expert.code)
-    listing = list_rows(request, plan.steps, search=lambda step: _searchable(step, values), sorts={})
+    own = plan.of_expert(shown.expert_id)
+    theirs = {row.slug for row in own.rows} if shown.round.share is None else set()
+    rows = (
+        row
+        for row in plan.rows
+        if row.slug in theirs or any(name in values for name in (*row.own, row.comment.key))
+    )
+    steps = [*ask_shared_once(rows), *plan.other_steps]
+    listing = list_rows(request, steps, search=lambda step: _searchable(step, values), sorts={})
     context = {"study": study, "response": shown, "listing": listing, "values": values}
     context |= {"gap": _("unanswered"), "gaps": dict.fromkeys(earlier, _("as before"))}
     return render(request, "rounds/response.html", context)

@@ -1,9 +1,11 @@
-from typing import Any
+from collections import Counter
+from typing import Any, cast
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from surveys.common.forms import ConflictChecked, amount_field
+from surveys.common.tokens import digest
 from surveys.models import Expert, Study
 from surveys.rounds.links import replace_link
 
@@ -41,3 +43,33 @@ class ExpertForm(ConflictChecked, forms.ModelForm):
         ):
             raise forms.ValidationError(_("%(expert)s already has this address.") % {"expert": other})
         return email
+
+
+class ExpertWithStepsForm(ExpertForm):
+    own_steps = forms.MultipleChoiceField(
+        label=_("Steps to ask them about"),
+        help_text=_("With none ticked, they are asked about every step, also those added later."),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
+
+    def __init__(self, study: Study, *args: Any, **kwargs: Any) -> None:
+        super().__init__(study, *args, **kwargs)
+        own = self.instance.steps
+        rows = Counter(study.failure_modes.filter(retired=False).values_list("step", flat=True))
+        # By digest, because a browser changes the line breaks in a value.
+        self.steps = {digest(step)[:16]: step for step in [*rows, *(own or ())]}
+        if len(self.steps) < 2 and own is None:
+            del self.fields["own_steps"]
+            return
+        field = cast(forms.MultipleChoiceField, self.fields["own_steps"])
+        field.choices = [(key, f"{step or _('No step')} ({rows[step]})") for key, step in self.steps.items()]
+        self.initial["own_steps"] = [key for key, step in self.steps.items() if step in (own or ())]
+        if own == []:
+            field.help_text = _("They have no step left, so they are asked nothing. Tick at least one.")
+
+    def save(self, commit: bool = True) -> Expert:
+        if "own_steps" in self.changed_data:
+            ticked = self.cleaned_data["own_steps"]
+            self.instance.steps = [step for key, step in self.steps.items() if key in ticked] or None
+        return super().save(commit)

@@ -13,9 +13,11 @@ from surveys.common.access import MemberRequest, study_view
 from surveys.common.forms import posted
 from surveys.common.listing import list_rows
 from surveys.errors import InputError
-from surveys.models import Study
+from surveys.models import Round, Study
+from surveys.questionnaire.plan import plan_for
+from surveys.rounds.coverage import coverage_of
 from surveys.setup.experts import add_experts, remove_expert, save_expert
-from surveys.setup.forms.experts import ExpertForm
+from surveys.setup.forms.experts import ExpertForm, ExpertWithStepsForm
 
 
 @study_view()
@@ -33,13 +35,15 @@ def experts(request: MemberRequest, study: Study) -> HttpResponse:
         search=lambda expert: f"{expert} {expert.email}",
         sorts={field: attrgetter(field) for field in ("code", "name", "email", "language")},
     )
-    return render(request, "setup/experts.html", {"study": study, "listing": listing, "form": form})
+    coverage = coverage_of(plan_for(study, Round(study=study))) if listing.total else None
+    context = {"study": study, "listing": listing, "form": form, "coverage": coverage}
+    return render(request, "setup/experts.html", context)
 
 
 @study_view()
 def edit(request: MemberRequest, study: Study, expert_id: int) -> HttpResponse:
     expert = get_object_or_404(study.experts, pk=expert_id)
-    form = ExpertForm(study, posted(request), instance=expert)
+    form = ExpertWithStepsForm(study, posted(request), instance=expert)
     if form.is_valid():
         save_expert(study, request.user, form)
         if form.link_renewed:
