@@ -236,3 +236,44 @@ def test_a_tap_on_a_scale_that_has_changed_is_refused_and_asked_again(new_page, 
     people.rate(page, "Severity", "9")
     people.expect_saved(page)
     assert Rating.objects.get().term == "9"
+
+
+def test_a_short_survey_from_opening_to_an_accepted_suggestion(new_page, facilitator, plant):
+    modes = [{"code": f"M{n}", "name": f"Failure {n}", "step": f"Step {n // 8}"} for n in range(24)]
+    study, desk = store(plant, worksheet(failure_modes=modes, rounds=[])), new_page(facilitator)
+    desk.goto(url("expert", study, study.experts.get(code="E3").pk))
+    desk.get_by_label("Step 2").check()
+    check_page(desk, "expert-steps")
+    press(desk, "Save")
+    desk.goto(url("collect", study))
+    desk.get_by_label("% of their rows").fill("50")
+    check_page(desk, "opening-short")
+    press(desk, "Open the study")
+    expect(desk.locator("#progress")).to_be_visible()
+
+    phone = new_page(phone=True)
+    phone.goto(link_of(study))
+    with phone.expect_response("**/nearby/"):
+        press(phone, "Start")
+    press(phone, "Comment or suggest")
+    phone.get_by_text("Is something missing?").click()
+    phone.get_by_label("Something else").fill("Drum tips over")
+    press(phone, "Comment or suggest")
+    phone.context.set_offline(True)
+    for number in range(1, 13):
+        if number == 9:  # The rows that were picked ahead have run out.
+            expect(phone.locator("#trouble")).to_be_visible()
+            phone.context.set_offline(False)
+        expect(phone.locator(".place")).to_contain_text(f"{number} of 12")
+        for key in "345":
+            phone.keyboard.press(key)
+    people.submit(phone)
+    assert stored_ratings(study).count([2, 3, 4]) == Rating.objects.count() / 3 == 12
+
+    desk.reload()
+    desk.locator("#coverage summary").click()
+    desk.locator("#new-round summary").click()
+    check_page(desk, "progress-short")
+    press(desk, "Accept")
+    expect(desk.locator("#suggestions")).to_be_hidden()
+    assert study.failure_modes.get(name="Drum tips over").step == "Step 0"

@@ -25,7 +25,7 @@ from surveys.common.editing import editing
 from surveys.domain.shipped_scales import SHIPPED_SCALES
 from surveys.domain.snapshot import Agreed
 from surveys.errors import InputError
-from surveys.models import Agreement, Rating, Response
+from surveys.models import Agreement, HandedRow, Rating, Response
 from surveys.questionnaire.plan import current_plan
 from surveys.questionnaire.saved_answers import earlier_answers
 from surveys.questionnaire.saving import now_in_milliseconds
@@ -34,7 +34,7 @@ from surveys.rounds.workflow import open_round
 from surveys.scales.factor_scales import give_scale
 from surveys.storage.storing import store_snapshot
 from surveys.studyfile import parse_study, write_study
-from tests.site import fresh, link_of, rating_key, reword, snapshot_of, store, submit, term, url
+from tests.site import fresh, link_of, rating_key, reword, save, snapshot_of, store, submit, term, url
 from tests.studies import document
 from tests.surveys.plain_model import CANNOT_JUDGE, PlainRound, PlainStudy
 
@@ -124,6 +124,26 @@ class Workflow(RuleBasedStateMachine):
 
     @precondition(lambda self: self.model.current and not self.closed)
     @rule(expert=experts)
+    def start_or_go_on(self, expert):
+        """In a short survey this picks rows. Those that were picked stay, and it is no answer."""
+        picked = (
+            HandedRow.objects.filter(expert__code=expert).order_by("pk").values_list("round", "failure_mode")
+        )
+        before = list(picked.all())
+        assert Client().post(link_of(self.study, expert), follow=True).status_code == 200
+        assert list(picked.all())[: len(before)] == before
+
+    @precondition(lambda self: self.model.current and not self.closed and "C" not in self.removed)
+    @rule(expert=experts)
+    def say_not_my_area(self, expert):
+        round_, question = self.model.current, f"not-my-row:{self.study.failure_modes.get(code='C').pk}"
+        at = next(self.clock)
+        save(self.study, {question: "1"}, expert, at)
+        for cell in self.asked(round_) & set(product("C", FACTORS)):
+            self.model.give(round_, expert, cell, CANNOT_JUDGE, at)
+
+    @precondition(lambda self: self.model.current and not self.closed)
+    @rule(expert=experts)
     def submit(self, expert):
         """What an expert is shown as their earlier rating must count once they have submitted."""
         study, round_ = fresh(self.study), self.model.current
@@ -162,7 +182,7 @@ class Workflow(RuleBasedStateMachine):
         last = fresh(self.study).current_round
         round_ = PlainRound(purpose if last else "rating")
         if round_.purpose == "rating":
-            self.press("open-study", after=last.number if last else 0)
+            self.press("open-study", after=last.number if last else 0, percent=50 if len(chosen) % 2 else 100)
         elif chosen := sorted(cell for cell in chosen if cell[0] not in self.removed):
             round_.cells = chosen
             with editing(self.study, None):
