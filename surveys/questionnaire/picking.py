@@ -15,12 +15,12 @@ from django.utils.module_loading import import_string
 from surveys.domain.answers import count_answers
 from surveys.domain.snapshot import Snapshot
 from surveys.models import HandedRow, Study
+from surveys.questionnaire.ratings_so_far import ratings_so_far
 from surveys.questionnaire.route import Route, route_of
 from surveys.questionnaire.saved_answers import saved_answers
 from surveys.questionnaire.saving import turn_to_write
 from surveys.questionnaire.steps import RatingStep
 from surveys.questionnaire.visit import StudyChangedError, Visit
-from surveys.storage.loading import load_snapshot
 
 TIME_TO_ANSWER = timedelta(minutes=15)  # After that, nobody waits for the expert who holds a row.
 
@@ -29,7 +29,7 @@ def with_rows_ahead(visit: Visit, route: Route, position: int, slug: str = "") -
     """Hands out the next batch, if few rows are left from `position` on."""
     if not route.rows_to_come or route.rows_from(position) > route.reserve:
         return route
-    snapshot = load_snapshot(visit.plan.study)
+    snapshot = ratings_so_far(visit.plan.study)
     wanted, unrated = _most_useful_first(visit, route, snapshot), _unrated(snapshot)
     with turn_to_write():
         _take_turn(visit)
@@ -50,7 +50,7 @@ def rows_for_paper(visit: Visit) -> list[RatingStep]:
     route = route_of(visit, saved_answers(visit))
     rows = list(route.rows)
     if route.rows_to_come:
-        rows += _most_useful_first(visit, route, load_snapshot(visit.plan.study))[: route.rows_to_come]
+        rows += _most_useful_first(visit, route, ratings_so_far(visit.plan.study))[: route.rows_to_come]
     return sorted(rows, key=lambda row: row.mode.position)
 
 

@@ -169,7 +169,7 @@ def _agreed(
 def _responses(rounds: list[Round], keys: AnswerKeys, about_rows: Q) -> dict[int, list[snapshot.Response]]:
     # Responses are read before their answers, so one that counts as submitted is always complete.
     rows = list(Response.objects.filter(round__in=rounds).select_related("expert"))
-    ratings = _ratings([row.pk for row in rows], keys, about_rows)
+    ratings = load_ratings([row.pk for row in rows], keys, about_rows)
     values: dict[int, dict[str, str]] = defaultdict(dict)
     answers = Answer.objects.filter(response__round__in=rounds).order_by("pk")
     for response_id, question, value in answers.values_list("response_id", "question", "value"):
@@ -191,7 +191,7 @@ def _responses(rounds: list[Round], keys: AnswerKeys, about_rows: Q) -> dict[int
     return by_round
 
 
-def _ratings(responses: Sequence[int], keys: AnswerKeys, about_rows: Q) -> dict[int, snapshot.Ratings]:
+def load_ratings(responses: Sequence[int], keys: AnswerKeys, about_rows: Q) -> dict[int, snapshot.Ratings]:
     """The rows that got one term travel as one string: several times faster than a tuple for each."""
     ratings = {pk: snapshot.blank_ratings(len(keys.modes), len(keys.factors)) for pk in responses}
     columns = {pk: column for column, pk in enumerate(keys.factors.values())}

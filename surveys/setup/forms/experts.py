@@ -3,6 +3,7 @@ from typing import Any, cast
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
 from surveys.common.forms import ConflictChecked, amount_field
 from surveys.common.tokens import digest
@@ -63,7 +64,10 @@ class ExpertWithStepsForm(ExpertForm):
             del self.fields["own_steps"]
             return
         field = cast(forms.MultipleChoiceField, self.fields["own_steps"])
-        field.choices = [(key, f"{step or _('No step')} ({rows[step]})") for key, step in self.steps.items()]
+        field.choices = [
+            (key, f"{step or _('No step')} ({ngettext('%d row', '%d rows', rows[step]) % rows[step]})")
+            for key, step in self.steps.items()
+        ]
         self.initial["own_steps"] = [key for key, step in self.steps.items() if step in (own or ())]
         if own == []:
             field.help_text = _("They have no step left, so they are asked nothing. Tick at least one.")

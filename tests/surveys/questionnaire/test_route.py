@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from surveys.domain.effort import FIRST_PACE, pace_of
 from surveys.models import HandedRow, Rating, Response
+from surveys.questionnaire.ratings_so_far import ratings_so_far
 from surveys.questionnaire.saving import now_in_milliseconds
 from tests.site import fields_of, fresh, link_of, rating_key, save, snapshot_of, store, submit, url
 from tests.studies import document
@@ -184,8 +185,13 @@ def test_experts_who_answer_at_once_cover_every_row_even_if_one_never_does(facil
     _idle, *busy = (Browser(study, code) for code in ("E3", "E1", "E2"))
     HandedRow.objects.filter(expert__code="E3").update(at=timezone.now() - timedelta(hours=1))
     rated = Counter(each.rate() for _ in range(14) for each in busy)
-    assert [each.row for each in busy] == [None, None] and len(rated) >= 26
+    assert [each.row for each in busy] == [None, None] and len(rated) == 28
     assert progress(facilitator, study) == [(14, 14), (14, 14), (0, 14)]
+    kept, stored = (
+        {each.expert: each.ratings.tolist() for each in found.rounds[0].responses}
+        for found in (ratings_so_far(fresh(study)), snapshot_of(study))
+    )
+    assert kept == stored
 
 
 def test_handed_rows_stay_and_what_is_not_their_area_uses_up_none_of_the_share(facilitator, plant):
