@@ -37,6 +37,7 @@ STUDY_MENU = {
         Entry("collect", _("Progress")),
         Entry("paper", _("Answers on paper"), shown=_started),
         Entry("second-look", _("Second look"), shown=_started),
+        Entry("meeting", _("Meeting"), shown=lambda study: study.meetings.exists()),
         Entry("network-setup", _("Interacting risks"), shown=lambda study: study.has_network),
     ),
     _("Results"): (

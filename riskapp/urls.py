@@ -3,6 +3,7 @@ from django.urls import include, path
 STUDY = "studies/<int:study_id>/"
 
 urlpatterns = [
+    path("", include("surveys.meeting.urls")),  # First, because every phone asks once a second.
     path("", include("riskapp.accounts.urls")),
     path("", include("riskapp.api.urls")),
     path("", include("surveys.common.jobs.urls")),
@@ -19,6 +20,7 @@ urlpatterns = [
     path(STUDY, include("scoring.ranking.urls")),
     path(STUDY, include("scoring.calculation.urls")),
     path(STUDY, include("scoring.confidence.urls")),
+    path(STUDY, include("scoring.meeting.urls")),
     path(STUDY, include("scoring.network.urls")),
     path(STUDY, include("scoring.reports.urls")),
     path(STUDY, include("scoring.exchange.urls")),

@@ -23,7 +23,7 @@ class Comment(NamedTuple):
     text: str
 
 
-def _latest_comments(study: Study, modes: Sequence[FailureMode]) -> list[Comment]:
+def latest_comments(study: Study, modes: Sequence[FailureMode]) -> list[Comment]:
     counted = count_answers(load_snapshot(study)).responses
     by_question = {question_keys.key("comment", mode.pk): mode for mode in modes}
     answers = Answer.objects.filter(response__round__study=study, question__in=by_question)
@@ -52,7 +52,7 @@ class OpeningForm(ConflictChecked, forms.Form):
         self.cells, self.ends, self.not_finished = cells, study.current_round, not_finished(study)
         self.modes = list(dict.fromkeys(cell.mode for cell in cells))
         self.experts = {expert.pk: expert for expert in study.experts.all()}
-        comments = _latest_comments(study, self.modes)
+        comments = latest_comments(study, self.modes)
         self.comments = {f"{each.response.pk}-{each.mode.pk}": each for each in comments}
         self.ticked = set(data.getlist("shared") if data else ()) & self.comments.keys()
         if data and data.get("seen") != self._digest():

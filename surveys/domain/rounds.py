@@ -17,6 +17,7 @@ class RoundKind:
     feedback: Literal["", "answers", "actions"] = ""  # What experts are shown beside a failure mode.
     keeps_earlier: bool = True  # Whether an expert starts from their earlier answers.
     after_action: bool = False  # Whether its ratings describe the plant after an action.
+    in_the_room: bool = False  # Whether it is voted on in a meeting, and has no questionnaire.
 
     @property
     def asks_ratings(self) -> bool:
@@ -53,7 +54,7 @@ KINDS: dict[str, RoundKind] = {
         keeps_earlier=False,
         after_action=True,
     ),
-    "meeting": RoundKind("Meeting", "cells", "", keeps_earlier=False),
+    "meeting": RoundKind("Meeting", "cells", "", keeps_earlier=False, in_the_room=True),
     "influences": RoundKind(
         "Influences", "influences", _("One failure can bring on another. Please tell us which ones do.")
     ),

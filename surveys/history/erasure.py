@@ -17,7 +17,7 @@ from surveys.common.listing import in_batches
 from surveys.domain.question_keys import WRITTEN_TEXT
 from surveys.domain.text import Mentions, mentions_of
 from surveys.history.identity import ERASED, Identity, stand_in
-from surveys.models import Action, Agreement, Answer, Change, Decision, Job, Study
+from surveys.models import Action, Agreement, Answer, CellDecision, Change, Decision, Guest, Job, Study
 from surveys.rounds.links import replace_link
 from surveys.storage.workbooks import forget_workbooks
 
@@ -61,6 +61,8 @@ def _about_people(identity: Identity) -> list[Texts]:
     return [
         (Study.objects.filter(pk=study.pk), "introduction source"),
         (Agreement.objects.filter(round__study=study), "reason"),
+        (CellDecision.objects.filter(meeting__study=study), "reason"),
+        (Guest.objects.filter(meeting__study=study), "name"),
         (
             Action.objects.filter(failure_mode__study=study),
             "description owner owner_email evidence verified_by",

@@ -4,6 +4,7 @@ from surveys.models.claims import FormClaim
 from surveys.models.experts import Expert, Link
 from surveys.models.invitations import Invitation
 from surveys.models.jobs import Job
+from surveys.models.meetings import Ballot, CellDecision, Guest, Meeting, Vote
 from surveys.models.plants import Membership, Plant, Role
 from surveys.models.responses import Agreement, Answer, Decision, HandedRow, Rating, Response, Round
 from surveys.models.studies import Factor, Scale, Study
@@ -15,6 +16,8 @@ __all__ = [
     "Action",
     "Agreement",
     "Answer",
+    "Ballot",
+    "CellDecision",
     "Change",
     "Decision",
     "Exchange",
@@ -22,11 +25,13 @@ __all__ = [
     "Factor",
     "FailureMode",
     "FormClaim",
+    "Guest",
     "HandedRow",
     "Invitation",
     "Job",
     "KeptWorkbook",
     "Link",
+    "Meeting",
     "Membership",
     "Plant",
     "Rating",
@@ -37,4 +42,5 @@ __all__ = [
     "Span",
     "Study",
     "Upload",
+    "Vote",
 ]

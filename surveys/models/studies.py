@@ -13,6 +13,7 @@ from surveys.domain.question_keys import REVIEWED_ALL
 from surveys.models.plants import Plant
 
 if TYPE_CHECKING:
+    from surveys.models.meetings import Meeting
     from surveys.models.responses import Round
 
 
@@ -61,6 +62,10 @@ class Study(models.Model):
     def current_round(self) -> "Round | None":
         """The last one that the experts were asked."""
         return self.rounds.filter(survey=True).last()
+
+    @property
+    def running_meeting(self) -> "Meeting | None":
+        return self.meetings.filter(ended_at=None).first()
 
     @property
     def stage(self) -> Literal["draft", "open", "closed"]:

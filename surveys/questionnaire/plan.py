@@ -109,6 +109,8 @@ def current_plan(study_id: int, version: str) -> Plan:
 
 
 def plan_for(study: Study, round_: Round) -> Plan:
+    if round_.kind.in_the_room:
+        return Plan(study, round_, (), ())
     planner = _Planner(study, round_)
     steps = {
         "everything": planner.everything,

@@ -8,7 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.db import connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
@@ -94,6 +94,8 @@ def _turn_away(request: HttpRequest, visit: Visit | None) -> HttpResponse | None
         return notice(request, _("This study is closed. Thank you for your time."), 410)
     if visit.plan.study.stage == "draft":
         return notice(request, _("This study is not open yet. Keep the link, and come back later."), 409)
+    if visit.plan.round.kind.in_the_room and request.method != "POST":  # A post is a survey's late answer.
+        return redirect("meeting-phone", visit.home.split("/")[2])
     return None
 
 

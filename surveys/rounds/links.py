@@ -39,6 +39,7 @@ def link_paths(experts: Iterable[Expert]) -> dict[int, str]:
 def replace_link(expert: Expert, *, revoked: bool) -> None:
     """End the expert's link; unless `revoked`, the next one asked for is new. Their answers stay."""
     expert.links.all().delete()
+    expert.guests.all().delete()  # The phones that a meeting let in as them.
     # Mail with the old link no longer counts as sent. One that has yet to be written takes the new link.
     mails = Job.objects.filter(study=expert.study_id, key__startswith=job_key(expert.study, "mail:"))
     mails.filter(arguments__expert_id=expert.pk).exclude(status=Job.Status.WAITING, error="").delete()

@@ -34,15 +34,26 @@ def open_round(
     """Experts' links lead to the new round from now on. `cells` and `pairs` hold codes."""
     round_ = next_round(study, purpose, cells=cells, pairs=pairs, deadline=deadline, share=share)
     check_deadline(deadline)
+    _check_no_meeting(study)
+    if not round_.kind.in_the_room:  # A meeting can gain its people and its cells as it goes.
+        _check_questionnaire(study, round_)
+    round_.save()
+    _save_closed(study, False)
+    return round_
+
+
+def _check_no_meeting(study: Study) -> None:
+    if study.running_meeting:
+        raise InputError(_("A meeting is open. End it first."))
+
+
+def _check_questionnaire(study: Study, round_: Round) -> None:
     if not study.experts.exists():
         raise InputError(_("Add at least one expert first."))
     steps = plan_for(study, round_).steps
     if not any(step.mode for step in steps):
         raise InputError(_("There is nothing to ask yet: the round needs at least one failure mode."))
     limits.RATINGS.check(sum(step.missing({}) for step in steps if step.mode) * study.experts.count())
-    round_.save()
-    set_closed(study, False)
-    return round_
 
 
 def share_within(study: Study, minutes: int) -> float | None:
@@ -62,6 +73,8 @@ def share_within(study: Study, minutes: int) -> float | None:
 def how_to_ask_more(study: Study, *, about_modes: bool = False) -> str:
     """What to do so that the experts are asked something that was added after the study opened."""
     round_ = study.current_round if study.stage == "open" else None
+    if round_ and round_.kind.in_the_room and about_modes:
+        return _("It joins the meeting’s agenda.")
     if round_ and (round_.kind.asks_everything or (about_modes and round_.cells)):
         return _("Ask those who have submitted to open their link again.")
     return _("To ask the experts, choose “New full round” under Collect.")
@@ -74,6 +87,7 @@ def check_deadline(deadline: date | None) -> None:
 
 def withdraw_round(study: Study) -> None:
     """Take back the experts' last round, which nobody has answered. What the team agreed in it stays."""
+    _check_no_meeting(study)
     surveys = study.rounds.filter(survey=True)
     round_ = surveys.last()
     if round_ is None or round_.responses.exists():
@@ -82,10 +96,17 @@ def withdraw_round(study: Study) -> None:
         surveys.filter(pk=round_.pk).update(survey=False, cells=[], pairs=[], deadline=None, share=None)
     else:
         round_.delete()
-    set_closed(study, surveys.exists())
+    _save_closed(study, surveys.exists())
 
 
 def set_closed(study: Study, closed: bool) -> None:
+    _check_no_meeting(study)
+    if not closed and study.current_round and study.current_round.kind.in_the_room:
+        raise InputError(_("A meeting that has ended cannot be opened again. Start a new round."))
+    _save_closed(study, closed)
+
+
+def _save_closed(study: Study, closed: bool) -> None:
     study.closed = closed
     study.save(update_fields=["closed"])
 

@@ -24,7 +24,7 @@ def save_expert(study: Study, user: "User", form: ExpertForm) -> None:
 
 def remove_expert(study: Study, expert: Expert) -> bool:
     """Whether comparisons with them went too."""
-    if expert.responses.exists():
+    if expert.responses.exists() or expert.votes.exists():
         raise InputError(_("This expert has answers, which are kept. To leave them out, give them weight 0."))
     compared = False
     for judgments in study.expert_comparisons.get("by_trait", {}).values():

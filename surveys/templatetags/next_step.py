@@ -26,6 +26,10 @@ def _next_step(study: Study) -> tuple[str, str, str]:
         if not study.rounds.exists():
             return _("Next, type the ratings in the worksheet, or ask experts."), _("Add experts"), "experts"
         return _("The team's own ratings are ranked."), *_after_ranking(study)
+    if study.current_round.kind.in_the_room:
+        if study.running_meeting:
+            return _("A meeting is open."), _("Go to the meeting"), "meeting"
+        return _("The meeting has ended."), *_after_ranking(study)
     counts = {
         "submitted": study.current_round.responses.exclude(submitted_at=None).count(),
         "total": study.experts.count(),

@@ -9,6 +9,7 @@ from django.apps import apps
 from django.db import transaction
 from django.test import Client
 from django.urls import get_resolver, reverse
+from django.utils import timezone
 
 from riskapp.accounts.tokens import create_token
 from scoring.reports.drafts import Draft, kept_or_started
@@ -16,7 +17,7 @@ from scoring.reports.files import FILES, ISSUED_FILES
 from surveys.common.editing import editing
 from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.common.rate_limit import RateLimit
-from surveys.models import Action, Expert, Job, Role, Scale, Upload
+from surveys.models import Action, Expert, Job, Meeting, Role, Scale, Upload
 from surveys.questionnaire import visit
 from surveys.questionnaire.plan import current_plan
 from surveys.teams.invitations import invite
@@ -70,6 +71,12 @@ def furnished_study(plant, user):
     leaver = Expert.objects.create(study=study, code="E9", name="Storekeeper")
     with editing(study, user):
         leaver.delete()
+    meeting = Meeting.objects.create(
+        study=study, round=study.rounds.first(), state="ended", ended_at=timezone.now()
+    )
+    meeting.attendees.set(study.experts.all())
+    cell = {"failure_mode": study.failure_modes.first(), "factor": study.factors.first()}
+    meeting.decisions.create(**cell, outcome="parked", reason=mention)
     return fresh(study)
 
 
@@ -95,6 +102,7 @@ def ids_in(study, client):
         "member_id": plant.memberships.order_by("role").first().pk,
         "invitation_id": invite(plant, "quality@example.org", Role.VIEWER, user).pk,
         "job_id": kept_or_started(Draft("answers.csv", False, False), study, user).pk,
+        "meeting_id": study.meetings.get().pk,
         "mode_id": study.failure_modes.first().pk,
         "factor_id": study.factors.first().pk,
         "expert_id": expert.pk,

@@ -35,6 +35,8 @@ def send_mail(request: MemberRequest, study: Study, reminder: bool) -> HttpRespo
     """To one `expert`, to those in the state `only`, or else to all who have not submitted."""
     if study.stage != "open" or (round_ := study.current_round) is None:
         raise InputError(_("Nothing was sent: the study is not open."))
+    if reminder and round_.kind.in_the_room:
+        raise InputError(_("Nothing was sent: a meeting has no answers to wait for."))
     if code := request.POST.get("expert"):
         send(request, round_, [each for each in study.experts.all() if each.code == code], reminder=reminder)
     elif state := request.POST.get("only"):

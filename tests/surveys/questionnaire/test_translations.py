@@ -20,6 +20,10 @@ READ_BY_EXPERTS = [
     "surveys/rounds/mail.py",
     "templates/questionnaire/**/*.html",
     "templates/rounds/mail.txt",
+    "surveys/meeting/joining.py",
+    "surveys/meeting/votes.py",
+    "surveys/meeting/views/phones.py",
+    "templates/meeting/phone/*.html",
 ]
 
 

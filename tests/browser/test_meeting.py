@@ -1,0 +1,106 @@
+"""A presenter and three phones: one with its own link, a Persian one by the QR code, and one that sleeps."""
+
+from playwright.sync_api import expect
+
+from surveys.domain.snapshot import Agreed
+from surveys.models import Action, Vote
+from tests.browser.fixtures import check_page
+from tests.browser.people import expect_saved, expect_unsaved, press
+from tests.site import link_of, snapshot_of, store, url
+from tests.studies import example
+
+
+def tap(phone, place):
+    phone.locator("fieldset:enabled .option").nth(place - 1).click()
+
+
+def test_a_meeting_from_its_agenda_to_its_minutes(new_page, facilitator, plant, worker):
+    study = store(plant, example())
+    presenter = new_page(facilitator)
+    presenter.goto(url("collect", study))
+    presenter.get_by_role("link", name="A meeting", exact=True).click()
+    expect(presenter.get_by_role("heading", name="Proposed agenda")).to_be_visible()
+    check_page(presenter, "meeting-plan")
+    press(presenter, "Open the meeting")
+    press(presenter, "Accept without discussion")
+    expect(presenter.locator(".alert-success")).to_be_visible()
+    check_page(presenter, "meeting-agenda")
+    presenter.get_by_role("link", name="Show it to the room").click()
+    key, count = presenter.keyboard.press, presenter.locator(".count")
+
+    own, sleeper, persian = new_page(phone=True), new_page(phone=True), new_page(phone=True, locale="fa")
+    own.goto(link_of(study, "E1"))
+    sleeper.goto(link_of(study, "E2"))
+    persian.goto(presenter.locator("#stage .address").inner_text())
+    check_page(persian, "meeting-join")
+    persian.get_by_label("نام شما").fill("سرپرست شیفت")
+    persian.keyboard.press("Enter")
+    expect(presenter.locator(".calling")).to_be_visible()
+    check_page(presenter, "meeting-lobby")
+    key("j")
+    check_page(presenter, "meeting-people")
+    press(presenter, "Let in")
+    expect(count).to_contain_text("3 here")
+    key("Escape")
+
+    key("n")
+    for phone, place in ((own, 3), (persian, 8)):
+        tap(phone, place)
+    expect(count).to_contain_text("2 of 3")
+    expect(presenter.locator(".votes")).to_have_count(0)
+    check_page(presenter, "meeting-voting")
+    check_page(persian, "meeting-phone")
+    own.reload()
+    expect(own.get_by_role("radio").nth(2)).to_be_checked()
+    expect_saved(own)
+    sleeper.locator("fieldset:enabled").wait_for()
+    sleeper.context.set_offline(True)
+    tap(sleeper, 10)
+    expect_unsaved(sleeper)
+
+    key("e")
+    presenter.get_by_label("Who").select_option(index=3)
+    presenter.get_by_label("Their answer").fill("8")
+    key("Enter")
+    expect(count).to_contain_text("3 of 4")
+    key("r")
+    expect(presenter.locator(".votes:last-child b")).to_have_text(["1", "2"])
+    expect(persian.locator("meter")).to_have_count(2)
+    check_page(persian, "meeting-phone-revealed")
+    key("8")
+    presenter.keyboard.type("Seen twice")
+    key("Escape")
+    key("a")  # The reason must outlive this.
+    presenter.get_by_label("What will be done").fill("Fit a guard")
+    key("Enter")
+    expect(presenter.get_by_role("alert")).to_contain_text("recorded")
+    check_page(presenter, "meeting-revealed")
+    key("Enter")
+    expect(presenter.locator(".subject .tag")).to_contain_text("8")
+    check_page(presenter, "meeting-agreed")
+    key("n")
+    key("n")
+    expect(count).to_contain_text("0 of 4")
+
+    sleeper.context.set_offline(False)  # Its vote is too late, and must not land on this cell.
+    expect(sleeper.get_by_role("alert")).to_contain_text("not counted")
+    expect(sleeper.locator("[name=ballot]")).to_have_value(str(study.meetings.get().ballot_id))
+    expect(sleeper.locator(":checked")).to_have_count(0)
+    tap(sleeper, 5)
+    expect(count).to_contain_text("1 of 4")
+    press(presenter, "End")
+    press(presenter, "End the meeting")
+    expect(presenter.get_by_role("heading", name="Minutes of the meeting")).to_be_visible()
+    check_page(presenter, "meeting-minutes")
+    expect(persian.get_by_role("heading")).to_have_text("جلسه به پایان رسید.")
+
+    first, second = study.meetings.get().ballots.all()
+    assert set(Vote.objects.values_list("ballot", "expert__code", "term")) == {
+        (first.pk, "E1", "3"),
+        (first.pk, "E3", "8"),
+        (first.pk, "E5", "8"),
+        (second.pk, "E2", "5"),
+    }
+    mode, factor = first.codes
+    assert snapshot_of(study).rounds[-1].agreed[mode][factor] == Agreed("8", "Seen twice")
+    assert Action.objects.get().failure_mode == first.failure_mode
