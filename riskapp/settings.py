@@ -146,8 +146,10 @@ AXES_USERNAME_CALLABLE = "riskapp.accounts.views.attempted_address"
 AXES_CLIENT_IP_CALLABLE = "surveys.common.rate_limit.client_address"
 AXES_SENSITIVE_PARAMETERS = ["next", "csrfmiddlewaretoken"]  # `next` can be an invitation's link.
 
-# Each is called with (study, code) when an expert is erased, while the study still has their name.
 WORTH_ASKING_HOOK = "scoring.confidence.worth_asking"  # Orders the rows of a short survey.
+# The worker calls each of these every so many seconds.
+UPKEEP_HOOKS = {"surveys.actions.mail.mail_all_owners": 900}
+# Each is called with (study, code, names) when someone is erased, while the study still has their name.
 ERASURE_HOOKS = ["scoring.reports.erasure.forget_expert"]
 # Takes a snapshot, and gives its worksheet ratings.
 WORKSHEET_RATER = "scoring.analysis.worksheet.rate_study"

@@ -3,8 +3,8 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import InitVar, dataclass, field
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -31,16 +31,21 @@ class Pending:
     job: Job | None = None
 
 
+def responses_of(studies: Sequence[Study]) -> list[Any]:
+    responses = Response.objects.filter(round__study__in=studies).order_by("round__number", "pk")
+    columns = ("pk", "version", "expert", "submitted_at", "round", "round__purpose", "round__study")
+    return list(responses.values_list(*columns, named=True))
+
+
 @dataclass
 class StudyResults:
     study: Study
     include_unfinished: bool = False
+    responses: InitVar[list[Any] | None] = None  # Its part of `responses_of`, where that is at hand.
     _responses: list[Any] = field(init=False)
 
-    def __post_init__(self) -> None:
-        responses = Response.objects.filter(round__study=self.study).order_by("round__number", "pk")
-        columns = ("pk", "version", "expert", "submitted_at", "round", "round__purpose")
-        self._responses = list(responses.values_list(*columns, named=True))
+    def __post_init__(self, responses: list[Any] | None) -> None:
+        self._responses = responses_of([self.study]) if responses is None else responses
 
     @cached_property
     def fingerprint(self) -> str:

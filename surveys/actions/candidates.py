@@ -18,20 +18,23 @@ class Candidate:
     name: str
     done: int  # Of its actions.
     unfinished: int
+    unverified: int  # Done, says the owner alone.
     reassessed: bool  # Since the last of its actions was done.
 
     @property
     def suggested(self) -> bool:
-        return bool(self.done) and not self.unfinished and not self.reassessed
+        return bool(self.done) and not (self.unfinished or self.unverified or self.reassessed)
 
 
 def candidates(study: Study) -> list[Candidate]:
     """Every failure mode that is not retired."""
     asked_at = _last_reassessments(study)
     modes = study.failure_modes.filter(retired=False).order_by("position")
+    reported = Q(actions__status=Action.Status.DONE, actions__reported_on__isnull=False)
     rows = modes.annotate(
         done=Count("actions", filter=Q(actions__status=Action.Status.DONE)),
         unfinished=Count("actions", filter=Q(actions__status__in=Action.UNFINISHED)),
+        unverified=Count("actions", filter=reported & Q(actions__verified_on=None)),
         done_at=Max("actions__done_at"),
     )
     return [
@@ -40,6 +43,7 @@ def candidates(study: Study) -> list[Candidate]:
             mode.full_name,
             mode.done,
             mode.unfinished,
+            mode.unverified,
             reassessed=mode.code in asked_at and (not mode.done_at or mode.done_at < asked_at[mode.code]),
         )
         for mode in rows

@@ -4,7 +4,8 @@ from django import forms
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from surveys.common.forms import ConflictChecked, DateInput
+from surveys.common.forms import ConflictChecked, DateInput, Styled
+from surveys.domain.limits import TEXT_LENGTH
 from surveys.models import Action, Study
 
 LONGEST_MENU = 100
@@ -23,7 +24,11 @@ class ActionForm(ConflictChecked, forms.ModelForm):
         model = Action
         fields = ["code", "description", "owner", "owner_email", "due", "status", "evidence"]
         widgets = {"due": DateInput()}
-        help_texts = {"evidence": _("What shows that it is done, such as a work order or a test record.")}
+        labels = {"owner_email": _("Their e-mail address")}
+        help_texts = {
+            "owner_email": _("For a weekly mail. Once is enough for each owner."),
+            "evidence": _("What shows that it is done, such as a work order or a test record."),
+        }
 
     def __init__(self, study: Study, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -46,3 +51,9 @@ class ActionForm(ConflictChecked, forms.ModelForm):
     def save(self, commit: bool = True) -> Action:
         self.instance.failure_mode = self.modes.get(code=self.cleaned_data["code"])
         return super().save(commit)
+
+
+class NoActionForm(Styled, forms.Form):
+    reason = forms.CharField(
+        label=_("Why no action is needed"), max_length=TEXT_LENGTH, widget=forms.Textarea
+    )

@@ -12,10 +12,9 @@ from surveys.models import Action, FailureMode, Study
 def list_actions(
     request: HttpRequest, actions: Iterable[Action], *, size: int = PAGE_SIZE, name: str | None = None
 ) -> Listing[Action]:
-    """Until it is sorted otherwise, what is most pressing comes first."""
     return list_rows(
         request,
-        sorted(actions, key=lambda action: (action.status not in Action.UNFINISHED, action.due or date.max)),
+        most_pressing_first(actions),
         search=lambda action: f"{action.failure_mode} {action.description} {action.owner} {action.evidence}",
         sorts={
             "code": attrgetter("failure_mode.code"),
@@ -27,9 +26,19 @@ def list_actions(
     )
 
 
+def most_pressing_first(actions: Iterable[Action]) -> list[Action]:
+    return sorted(
+        actions, key=lambda action: (action.status not in Action.UNFINISHED, action.due or date.max)
+    )
+
+
+def actions_of(study: Study) -> QuerySet[Action]:
+    return Action.objects.filter(failure_mode__study=study)
+
+
 def standing_actions(study: Study) -> QuerySet[Action]:
     """A dropped action is no action."""
-    return Action.objects.filter(failure_mode__study=study).exclude(status=Action.Status.DROPPED)
+    return actions_of(study).exclude(status=Action.Status.DROPPED)
 
 
 def with_rows(actions: QuerySet[Action]) -> list[Action]:

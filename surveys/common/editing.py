@@ -26,7 +26,9 @@ CODED: dict[str, str] = {
 
 
 @contextmanager
-def editing(study: Study, user: "User | None", *, rows: Q | None = None) -> Iterator[None]:
+def editing(
+    study: Study, user: "User | None", *, rows: Q | None = None, by_owner: bool = False
+) -> Iterator[None]:
     """A transaction that holds the study's lock, records what changed, and renews its version.
 
     With `rows`, only those failure modes are compared, so the cost does not grow with the study. The edit
@@ -40,7 +42,7 @@ def editing(study: Study, user: "User | None", *, rows: Q | None = None) -> Iter
         if rows or after != before or order != _order_of_rows(study):
             changes = list(differences(before, after))
             for change in changes:
-                change.study, change.user = study, user
+                change.study, change.user, change.by_owner = study, user, by_owner
             Change.objects.bulk_create(changes)
             _set_codes_aside(study, changes)
             renew_version(study)

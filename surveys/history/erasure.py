@@ -1,21 +1,24 @@
-"""Erasing an expert's name and address, while their ratings stay under their code."""
+"""Erasing the name and address of an expert or of an action's owner. Ratings and actions stay."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from axes.models import AccessAttempt
 from django.conf import settings
 from django.contrib.sessions.backends.db import SessionStore
 from django.contrib.sessions.models import Session
+from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.module_loading import import_string
 
+from surveys.actions.owners import key_of, people_of
 from surveys.common.editing import locked, record, renew_version
 from surveys.common.jobs.queue import job_key
 from surveys.common.listing import in_batches
 from surveys.domain.question_keys import WRITTEN_TEXT
-from surveys.domain.text import Mentions, mentions_of
+from surveys.domain.text import Mentions, fold, mentions_of
 from surveys.history.identity import ERASED, Identity, stand_in
 from surveys.models import Action, Agreement, Answer, CellDecision, Change, Decision, Guest, Job, Study
 from surveys.rounds.links import replace_link
@@ -28,6 +31,19 @@ Texts = tuple[QuerySet[Any], str]  # Rows, and the names of their columns that h
 WORDING_KINDS = (Change.Kind.FAILURE_MODE, Change.Kind.FACTOR, Change.Kind.SCALE, Change.Kind.SETTING)
 
 
+@transaction.atomic
+def erase_all(identities: Iterable[Identity], user: "User", *, in_wording: bool) -> None:
+    for each in sorted(identities, key=lambda each: each.study.pk):  # Always locked in one order.
+        erase(_with_addresses_as_owner(each), user, in_wording=in_wording)
+
+
+def _with_addresses_as_owner(identity: Identity) -> Identity:
+    names = set(map(fold, identity.known_as))
+    owners = Action.objects.filter(failure_mode__study=identity.study).values_list("owner", "owner_email")
+    addresses = {address for name, address in owners if address and fold(name) in names}
+    return replace(identity, known_as=identity.known_as | addresses)
+
+
 def erase(identity: Identity, user: "User", *, in_wording: bool) -> None:
     """`in_wording` extends it to the study's own wording, where a role such as “Operator” is just a word."""
     study, expert, mention = identity.study, identity.expert, mentions_of(identity.known_as)
@@ -35,7 +51,7 @@ def erase(identity: Identity, user: "User", *, in_wording: bool) -> None:
         return
     with locked(study):  # Not `editing`, which would write the name into the history once more.
         for hook in settings.ERASURE_HOOKS:
-            import_string(hook)(study, identity.code)
+            import_string(hook)(study, identity.code, identity.known_as)
         if expert:
             expert.name, expert.email = stand_in(expert.code), ""
             expert.save(update_fields=["name", "email"])
@@ -44,7 +60,11 @@ def erase(identity: Identity, user: "User", *, in_wording: bool) -> None:
             _blank_out(texts, mention)
         _forget_traces(identity, mention)
         forget_workbooks(study, mention)
-        record(study, user, Change.Kind.EXPERT, identity.code, "name and address erased")
+        _forget_as_owner(identity)
+        if identity.code:
+            record(study, user, Change.Kind.EXPERT, identity.code, "name and address erased")
+        else:
+            record(study, user, Change.Kind.STUDY, "", "an owner's name and address erased")
         renew_version(study)
 
 
@@ -122,6 +142,15 @@ def _blank_out(texts: Texts, mention: Mentions) -> None:
             row = row.filter(**{column: value})  # An expert may be typing in it.
             erased = erased[: model._meta.get_field(column).max_length]
         row.update(**{column: erased})
+
+
+def _forget_as_owner(identity: Identity) -> None:
+    """Their link ends, unless they still own actions in a study from which they were not erased."""
+    plant = identity.study.plant
+    actions = Action.objects.filter(failure_mode__study__plant=plant)
+    actions.filter(owner_email__contains=ERASED).update(owner_email="")
+    keys = {key for text in identity.known_as for key in (key_of(text), key_of("", text))}
+    plant.action_owners.filter(key__in=keys - people_of(actions).keys()).delete()
 
 
 def _forget_traces(identity: Identity, mention: Mentions) -> None:

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -59,10 +60,10 @@ class ErasureForm(Styled, forms.Form):
         required=False,
     )
 
-    def __init__(self, identity: Identity, data: QueryDict | None) -> None:
+    def __init__(self, identity: Identity, data: QueryDict | None, also: Sequence[Identity] = ()) -> None:
         super().__init__(data)
-        self.others = namesakes(identity)
-        everyone = [identity, *self.others.values()]
+        self.identities, self.others = [identity, *also], namesakes(identity)
+        everyone = [*self.identities, *self.others.values()]
         self.mentions = list(dict.fromkeys(text for each in everyone for text in mentions_in_wording(each)))
         self.fields["wording"].required = bool(self.mentions)
         offered: Any = self.fields["namesakes"]
@@ -73,6 +74,9 @@ class ErasureForm(Styled, forms.Form):
             for key, other in self.others.items()
             if other.addresses & identity.addresses or not (other.addresses or other.study == identity.study)
         ]
+
+    def chosen(self) -> list[Identity]:
+        return [*self.identities, *(self.others[key] for key in set(self.cleaned_data["namesakes"]))]
 
 
 def _described(other: Identity) -> str:

@@ -18,7 +18,7 @@ def stand_in(code: str) -> str:
 @dataclass(frozen=True)
 class Identity:
     study: Study
-    code: str
+    code: str  # Empty for the owner of an action.
     known_as: frozenset[str]
     expert: Expert | None  # None once they have been removed from the study.
 

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -17,7 +16,7 @@ from surveys.common.editing import editing
 from surveys.common.forms import posted
 from surveys.common.listing import PAGE_SIZE, Listing, in_batches
 from surveys.domain.text import matcher, sort_key
-from surveys.history.erasure import erase
+from surveys.history.erasure import erase_all
 from surveys.history.forms import ErasureForm, FilterForm
 from surveys.history.identity import Identity, identity_of, identity_of_removed
 from surveys.history.wording import in_words
@@ -71,10 +70,7 @@ def _ask_then_erase(request: MemberRequest, identity: Identity) -> HttpResponse:
                 "history/erasure.html",
                 context | {"known_as": sorted(identity.known_as, key=sort_key)},
             )
-        with transaction.atomic():
-            chosen = [identity, *(form.others[key] for key in set(form.cleaned_data["namesakes"]))]
-            for each in sorted(chosen, key=lambda each: each.study.pk):  # Always locked in one order.
-                erase(each, request.user, in_wording=form.cleaned_data["wording"] == "erase")
+        erase_all(form.chosen(), request.user, in_wording=form.cleaned_data["wording"] == "erase")
         list(messages.get_messages(request))  # Drops those still waiting, which may hold the name.
         message = _("The name and address of %(code)s are erased.")
     else:

@@ -1,22 +1,20 @@
 """The room's code, and letting in those who come by it."""
 
-import base64
 from hmac import compare_digest
 
 from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
-from surveys.common.tokens import digest, keyed_hash
+from surveys.common.tokens import digest, link_token
 from surveys.domain import limits
 from surveys.errors import InputError
 from surveys.meeting.votes import attend
 from surveys.models import Expert, Guest, Meeting
-from surveys.rounds.links import TOKEN_BYTES
 
 
 def _token(purpose: str, text: str) -> str:
-    return base64.b32encode(keyed_hash(purpose, text)[:TOKEN_BYTES]).decode().lower()
+    return link_token(purpose, text)
 
 
 def room_code(meeting: Meeting) -> str:

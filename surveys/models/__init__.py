@@ -1,4 +1,4 @@
-from surveys.models.actions import Action
+from surveys.models.actions import Action, Owner, OwnerLink
 from surveys.models.changes import Change
 from surveys.models.claims import FormClaim
 from surveys.models.experts import Expert, Link
@@ -33,6 +33,8 @@ __all__ = [
     "Link",
     "Meeting",
     "Membership",
+    "Owner",
+    "OwnerLink",
     "Plant",
     "Rating",
     "Response",

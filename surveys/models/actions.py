@@ -1,11 +1,14 @@
 from typing import Any
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from surveys.domain.limits import NAME_LENGTH, TEXT_LENGTH
 from surveys.domain.text import fold
+from surveys.models.jobs import Job
+from surveys.models.plants import Plant
 from surveys.models.worksheet import FailureMode
 
 
@@ -64,5 +67,34 @@ class Action(models.Model):
         return self.status == self.Status.DONE and bool(self.reported_on) and not self.verified_on
 
     @property
+    def awaits_an_answer(self) -> bool:
+        return self.awaits_verification or bool(self.proposed_due)
+
+    @property
     def overdue(self) -> bool:
         return self.status in self.UNFINISHED and self.due is not None and self.due < timezone.localdate()
+
+
+class Owner(models.Model):
+    """What is kept about someone who owns actions in a plant. Their name and address are in those actions."""
+
+    plant = models.ForeignKey(Plant, models.CASCADE, related_name="action_owners", db_index=False)
+    key = models.CharField(max_length=64)  # From `surveys.actions.owners.key_of`.
+    language = models.CharField(max_length=8, choices=settings.LANGUAGES, blank=True)
+    link_revoked = models.BooleanField(default=False)
+    site = models.TextField(blank=True)  # What the link starts with in mail, where RISKAPP_URL is not set.
+    mail = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")  # The last one.
+    mailed_at = models.DateTimeField(null=True)
+    listed = models.JSONField(default=list)  # The ids of their actions when that mail was written.
+    told = models.JSONField(default=list)  # The same, for the last mail before it that went out.
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["plant", "key"], name="one_owner_in_a_plant")]
+
+
+class OwnerLink(models.Model):
+    """As with an expert's link, the token itself is never stored."""
+
+    owner = models.ForeignKey(Owner, models.CASCADE, related_name="links")
+    salt = models.CharField(max_length=32)
+    digest = models.CharField(max_length=64, unique=True)

@@ -28,11 +28,12 @@ class Change(models.Model):
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="changes")
     at = models.DateTimeField(default=timezone.now)
-    # Who: someone signed in, or an expert by code, or neither for riskapp itself.
+    # Who: someone signed in, an expert by code, an action's owner, or none of them for riskapp itself.
     user = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
     )
     expert = models.CharField(max_length=CODE_LENGTH, blank=True)
+    by_owner = models.BooleanField(default=False)
     kind = models.CharField(max_length=20, choices=Kind)
     subject = models.TextField(blank=True)  # Experts appear here by code only.
     about = models.TextField(blank=True)  # What the subject was called then: a failure mode's name, say.

@@ -15,6 +15,7 @@ from surveys.common.listing import list_rows
 from surveys.domain.text import sort_key
 from surveys.examples import EXAMPLES, read_example
 from surveys.models import Membership, Plant, Role, Study
+from surveys.plants.attention import attention
 from surveys.plants.forms import NewStudyForm, PlantForm
 from surveys.storage.storing import store_snapshot
 
@@ -35,9 +36,11 @@ def home(request: MemberRequest) -> HttpResponse:
             Membership.objects.create(plant=plant, user=request.user, role=Role.OWNER)
         return redirect(plant)
     plants = Plant.objects.filter(memberships__user=request.user)
-    plants = plants.prefetch_related(Prefetch("studies", listed_studies()[:5], to_attr="latest_studies"))
+    plants = plants.prefetch_related(Prefetch("studies", listed_studies(), to_attr="listed"))
     by_name = sorted(plants, key=lambda plant: sort_key(plant.name))
-    return render(request, "plants/home.html", {"plants": by_name, "form": form})
+    studies = [study for plant in by_name for study in vars(plant)["listed"]]
+    context = {"plants": by_name, "form": form, "show_plants": len(by_name) > 1}
+    return render(request, "plants/home.html", context | attention(request, studies, only_overdue=True))
 
 
 @plant_view(Role.VIEWER)
@@ -47,16 +50,16 @@ def plant_page(request: MemberRequest, plant: Plant) -> HttpResponse:
         raise PermissionDenied
     if form.is_valid():
         return redirect("modes", store_snapshot(form.snapshot(plant), plant, request.user).pk)
+    studies = list(listed_studies().filter(plant=plant).select_related("plant"))
     listing = list_rows(
         request,
-        listed_studies().filter(plant=plant),
+        studies,
         search=lambda study: study.title,
         sorts={"title": lambda study: study.title, "created": lambda study: study.pk},
     )
     examples = {name: read_example(name) for name in EXAMPLES}
-    return render(
-        request, "plants/plant.html", {"plant": plant, "listing": listing, "form": form, "examples": examples}
-    )
+    context = {"plant": plant, "listing": listing, "form": form, "examples": examples}
+    return render(request, "plants/plant.html", context | attention(request, studies, only_overdue=False))
 
 
 @plant_view(Role.OWNER)

@@ -1,21 +1,16 @@
 """Experts' personal links."""
 
-import base64
 from collections.abc import Iterable
 
 from django.urls import reverse
 
 from surveys.common.jobs.queue import job_key
-from surveys.common.tokens import digest, keyed_hash, new_salt
+from surveys.common.tokens import digest, link_token, new_salt
 from surveys.models import Expert, Job, Link
-
-TOKEN_BYTES = 20
 
 
 def _token(salt: str) -> str:
-    # Letters and digits only: mail programs cut a link short at a closing dash.
-    code = keyed_hash("riskapp.expert-link", salt)[:TOKEN_BYTES]
-    return base64.b32encode(code).decode().lower()
+    return link_token("riskapp.expert-link", salt)
 
 
 def link_paths(experts: Iterable[Expert]) -> dict[int, str]:

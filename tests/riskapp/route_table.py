@@ -19,7 +19,7 @@ class Rule(NamedTuple):
 TABLE = [
     (Rule(ANYONE, ANYONE), "sign-in forgotten-password"),
     (Rule(None, ANYONE), "sign-out"),
-    (Rule(NOBODY, NOBODY), "welcome join reset-password"),
+    (Rule(NOBODY, NOBODY), "welcome join reset-password my-actions"),
     (Rule(NOBODY, NOBODY), "sign-on openid_connect_callback"),  # Until single sign-on is set up.
     (Rule(SIGNED_IN, SIGNED_IN), "home account change-password"),
     (
@@ -57,11 +57,13 @@ TABLE = [
         second-look open-second-look action reassessment
         network-setup network-modes network-links network-link network-risks network-risk
         history erase-expert erase-removed-expert own-form import-again
+        no-action owners erase-owner
         """,
     ),
     (
         Rule(None, FACILITATORS),
         """
+        verify-action answer-proposal mail-owners renew-owner-link revoke-owner-link owner-language
         load-example draw-scale cancel-import copy-study delete-study restore-study
         save-worksheet remove-mode restore-mode keep-scale remove-factor remove-expert remove-action
         open-study close-study reopen-study withdraw-round deadline invite remind
@@ -83,7 +85,7 @@ SAY_IT_IS_GONE = {
     "remove-action",
 }
 # Management must see who is doing what, also where the owner of an action happens to be an expert.
-SHOW_ACTIONS_AS_TYPED = {"actions", "plant", "modes"}
+SHOW_ACTIONS_AS_TYPED = {"actions", "home", "plant", "modes"}
 
 # The API's operations, by who may call them. A read-only token may call only the first three groups.
 API_TABLE = [

@@ -14,6 +14,7 @@ from django.utils import timezone
 from riskapp.accounts.tokens import create_token
 from scoring.reports.drafts import Draft, kept_or_started
 from scoring.reports.files import FILES, ISSUED_FILES
+from surveys.actions.owners import key_of, owners_by_key
 from surveys.common.editing import editing
 from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.common.rate_limit import RateLimit
@@ -40,7 +41,7 @@ from tests.surveys.imports.uploading import upload
 NAMES = {"E1": "Nightfitter", "E2": "Daywelder"}
 ADDRESS = "confidential@example.org"
 # Looking at a page may work out results, start a job or make an expert's link.
-NOT_THE_STUDY = {"Job", "Link", "StoredResult", "DraftFile"}
+NOT_THE_STUDY = {"Job", "Link", "Owner", "OwnerLink", "StoredResult", "DraftFile"}
 
 
 def routes(patterns=None, inherited=()):
@@ -108,6 +109,7 @@ def ids_in(study, client):
         "expert_id": expert.pk,
         "response_id": expert.responses.first().pk,
         "action_id": Action.objects.get(failure_mode__study=study).pk,
+        "owner_id": owners_by_key(plant, [key_of(NAMES["E1"])]).popitem()[1].pk,
         "change_id": study.changes.get(field="removed").pk,
         "key": key,
         "paper_key": paper.key,
@@ -233,7 +235,8 @@ def test_an_id_from_another_study_or_plant_finds_nothing(site):
         (method, route, name, ids["paper_key" if route == "paper-check" else name])
         for route, parameters in PARAMETERS.items()
         for name in foreign.keys() & parameters[1:]
-        for ids in ((foreign, sibling) if parameters[0] == "study_id" else (foreign,))
+        # An owner belongs to the plant.
+        for ids in ((foreign, sibling) if parameters[0] == "study_id" and name != "owner_id" else (foreign,))
         for method in (("get", "post") if RULES[route].get else ("post",))
     ]
     assert [each for each in tries if not finds_nothing(site, *each)] == []

@@ -16,6 +16,7 @@ from django.conf import settings
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F
 from django.dispatch import Signal
+from django.template import engines
 from django.utils import timezone
 from django_tasks import TaskContext, task
 
@@ -48,7 +49,8 @@ def background_job(function: JobFunction) -> JobFunction:
 
 
 def job_function(name: str) -> Callable[..., Any]:
-    import_module(settings.ROOT_URLCONF)  # Imports every feature, and so every job.
+    import_module(settings.ROOT_URLCONF)  # These two import every view and template tag, and so every job.
+    engines.all()
     return _functions[name.rpartition(".")[2]]  # Release 1.0 stored the module too.
 
 

@@ -8,9 +8,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from django.conf import settings
 from django.core.management import call_command
 from django.db import DatabaseError, InterfaceError, connections, transaction
 from django.utils import timezone
+from django.utils.module_loading import import_string
 from django_tasks_db.management.commands import db_worker
 from django_tasks_db.models import DBTaskResult
 
@@ -33,7 +35,7 @@ class Worker:
         self._on_heartbeat = on_heartbeat
         self._lanes: dict[str, threading.Thread] = {}
         self._running: set[str] = set()
-        self._due: dict[Callable[[], None], float] = {}
+        self._due: dict[Callable[[], None] | str, float] = {}
 
     def run(self) -> None:
         """Until `stopping` is set. A job that is still running then is swept back into the queue later."""
@@ -42,6 +44,7 @@ class Worker:
                 self._every(SECONDS_BETWEEN_SWEEPS, self._beat_and_sweep)
                 self._start_lanes()
                 self._every(SECONDS_BETWEEN_TIDYINGS, _tidy)
+                self._start_upkeep()
             time.sleep(SECONDS_BETWEEN_LOOKS)
         deadline = time.monotonic() + SECONDS_TO_FINISH
         for lane in self._lanes.values():
@@ -64,6 +67,15 @@ class Worker:
             if function not in self._lanes or not self._lanes[function].is_alive():
                 self._lanes[function] = threading.Thread(target=self._run_lane, args=[task_ids], daemon=True)
                 self._lanes[function].start()
+
+    def _start_upkeep(self) -> None:
+        """In lanes of their own, so that a slow one holds up no heartbeat and no job."""
+        for hook, seconds in settings.UPKEEP_HOOKS.items():
+            is_running = hook in self._lanes and self._lanes[hook].is_alive()
+            if not is_running and time.monotonic() >= self._due.get(hook, 0):
+                self._due[hook] = time.monotonic() + seconds
+                self._lanes[hook] = threading.Thread(target=_run_upkeep, args=[hook], daemon=True)
+                self._lanes[hook].start()
 
     def _run_lane(self, task_ids: list[str]) -> None:
         with _riding_out_outages():
@@ -115,6 +127,15 @@ def _run_task(task_id: str) -> None:
             return
         task.claim(runner.worker_id)
     runner.run_task(task)
+
+
+def _run_upkeep(hook: str) -> None:
+    try:
+        with _riding_out_outages():
+            import_string(hook)()
+    except Exception:
+        logger.exception("%s crashed", hook)
+    connections.close_all()
 
 
 def _tidy() -> None:

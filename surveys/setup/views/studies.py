@@ -44,7 +44,11 @@ def copy(request: MemberRequest, study: Study) -> HttpResponse:
         title=_("Copy of %(title)s") % {"title": study.title[: NAME_LENGTH - 20]},
         source="",
         closed=False,
-        failure_modes=tuple(replace(mode, after_action={}) for mode in without_retired(setup.failure_modes)),
+        review_due=None,
+        failure_modes=tuple(
+            replace(mode, after_action={}, no_action_needed="")
+            for mode in without_retired(setup.failure_modes)
+        ),
         removed_codes={},
         network=None,
         actions=(),

@@ -109,11 +109,20 @@ def test_viewers_only_read(viewer, plant):
         assert viewer.post(address, GUARD).status_code == 403
 
 
-def test_shortlisted_risks_are_named_until_they_have_an_action_that_is_not_dropped(facilitator, plant):
-    study = with_actions(plant, {"failure_mode": "FM6", "status": "dropped"}, {"failure_mode": "FM5"})
-    assert [risk["code"] for risk in facilitator.get(url("actions", study)).context["risks"]] == ["FM6"]
-    response = facilitator.post(url("actions", study), GUARD | {"code": "FM6"}, follow=True)
-    assert "Every risk on the shortlist has an action" in response.text
+def test_a_high_risk_is_named_until_it_has_an_action_or_a_reason_for_none(facilitator, plant):
+    def named():
+        return [risk["code"] for risk in facilitator.get(url("actions", study)).context["risks"].page]
+
+    study = with_actions(plant, {"failure_mode": "FM6", "status": "dropped"})
+    assert named() == ["FM6", "FM5"]
+    facilitator.post(url("actions", study), GUARD | {"code": "FM5"})
+    address = url("no-action", study) + "?code=FM6"
+    assert list(facilitator.post(address, {"reason": " "}).context["form"].errors) == ["reason"]
+    facilitator.post(address, {"reason": "The line is taken out in May."})
+    assert named() == []
+    assert study.changes.get(field="no_action_needed").after == "The line is taken out in May."
+    facilitator.post(address, {"withdraw": "yes"})
+    assert named() == ["FM6"]
 
 
 def test_in_a_long_list_the_code_is_typed(facilitator, plant):

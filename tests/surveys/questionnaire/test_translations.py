@@ -24,6 +24,10 @@ READ_BY_EXPERTS = [
     "surveys/meeting/votes.py",
     "surveys/meeting/views/phones.py",
     "templates/meeting/phone/*.html",
+    "surveys/actions/mail.py",
+    "surveys/actions/progress_form.py",
+    "surveys/actions/views/my_actions.py",
+    "templates/actions/owner/*",
 ]
 
 
