@@ -1,8 +1,11 @@
 """The calculation of the ranking, for one failure mode or for all."""
 
+from dataclasses import replace
+
 from scoring.analysis import Analysis
 from scoring.analysis.pipeline import Ranking
 from scoring.calculation.aggregation import answers_section, group_section, shares_section
+from scoring.calculation.formulas import GROUP, SCORES, SHARES
 from scoring.calculation.labels import Labeller
 from scoring.calculation.sections import DECIMALS, Section
 from scoring.calculation.weights import weights_calculation
@@ -34,8 +37,8 @@ def whole_calculation(analysis: Analysis) -> list[Section]:
 def _ranking_calculation(analysis: Analysis, labeller: Labeller) -> list[Section]:
     return [
         answers_section(analysis, labeller),
-        shares_section(analysis, labeller),
-        group_section(analysis, labeller),
+        replace(shares_section(analysis, labeller), formulas=SHARES[analysis.study.settings.aggregation]),
+        replace(group_section(analysis, labeller), formulas=GROUP),
         *(_method_section(ranking, labeller) for ranking in analysis.rankings.values()),
     ]
 
@@ -49,4 +52,6 @@ def _method_section(ranking: Ranking, labeller: Labeller) -> Section:
         [[*labeller.code(mode), scores[mode], ranks[mode]] for mode in labeller.modes],
     )
     steps = [labeller.table(table) for table in ranking.tables.values()]
-    return Section(method.title, f"{method.explanation} {method.formula}", [*steps, result])
+    return Section(
+        method.title, f"{method.explanation} {method.formula}", [*steps, result], SCORES[method.name]
+    )

@@ -13,6 +13,7 @@ class Section:
     title: str
     sentence: str
     tables: Sequence[DataTable]
+    formulas: Sequence[str] = ()  # In LaTeX.
 
 
 def number_columns(headings: Iterable[str], decimals: int = DECIMALS) -> list[Column]:

@@ -1,18 +1,40 @@
 """The calculation of what every failure mode shares: the scales, and the experts' and factors' weights."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from scoring.analysis import Analysis
 from scoring.analysis.scales import ScaleReadings, read_scale
 from scoring.calculation import choices
 from scoring.calculation.pairwise import comparison_tables
 from scoring.calculation.sections import DECIMALS, Section, number_columns
+from scoring.common.bars import MOST_BARS, Bars, plain_rows
 from scoring.common.tables import Cell, Column, DataTable, text_columns
 from scoring.common.wording import listed
+from scoring.methods.arrays import RELATIVE_NOISE
 from scoring.methods.scored import CORNERS, PAIR
 from surveys.domain.shipped_scales import USUAL_IMPORTANCE, find_scale
 
 
 def weights_calculation(analysis: Analysis) -> list[Section]:
     return [scales_section(analysis), _expert_weights(analysis), _factor_weights(analysis)]
+
+
+def weight_bars(analysis: Analysis) -> Iterator[Bars]:
+    """Only of weights that differ."""
+    factors = [factor.name for factor in analysis.study.factors]
+    for noun, labels, weights in (
+        ("factor", factors, analysis.group.factor_weights.crisp),
+        ("expert", analysis.panel.codes, analysis.panel.weights),
+    ):
+        if labels and np.ptp(weights) > RELATIVE_NOISE:
+            rows = plain_rows(labels, weights.tolist(), Column("Weight", 3))
+            note = "The weights add up to 1."
+            if rows[MOST_BARS:]:
+                rows = sorted(rows, key=lambda row: -row.bars[0].length)[:MOST_BARS]
+                note += f" These are the largest {MOST_BARS} of {len(labels)}."
+            yield Bars(f"How much each {noun} counts", note, rows)
 
 
 def scales_section(analysis: Analysis) -> Section:

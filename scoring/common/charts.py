@@ -2,18 +2,18 @@
 
 import html
 import unicodedata
-from collections.abc import Sequence
 from typing import Any
 
 from scoring.common import palette
-from scoring.common.tables import Column, DataTable
+from scoring.common.bars import Bars
+from scoring.common.tables import DataTable
 from scoring.common.wording import shortened
 
 Chart = dict[str, Any]  # `common/chart.html` draws it.
 RISK_SCALE = [[step / (len(palette.RISK) - 1), colour] for step, colour in enumerate(palette.RISK)]
 
-ROW_HEIGHT = 42
-GAP = 0.03
+LABEL_HEIGHT, BAR_HEIGHT = 24, 15  # In pixels.
+BARS_END, RANKS_START = 0.62, 0.68  # Across a chart that has both.
 
 
 def plain(text: str, most: int = 90) -> str:
@@ -58,52 +58,73 @@ def chart(
     return {"title": title, "note": note, "figure": figure, "table": table and table.as_json()}
 
 
-def bar_chart(
-    title: str,
-    note: str,
-    labels: Sequence[str],
-    panels: Sequence[tuple[Column, Sequence[float]]],
-    table: DataTable | None,
-) -> Chart:
-    rows, traces = list(range(len(labels))), []
-    layout: dict[str, Any] = {"yaxis": axis(visible=False, range=[len(labels) - 0.7, -0.75])}
-    annotations = [
-        _text(plain(label, 140), 0, row - 0.17, "y", name="label") for row, label in enumerate(labels)
-    ]
-    for number, (column, values) in enumerate(panels, start=1):
-        suffix, start = str(number) if number > 1 else "", (number - 1) / len(panels)
-        domain = [start, number / len(panels) - GAP]
-        extent = [1.3 * min(*values, 0), (1.1 + 0.2 * len(panels)) * max(*values, 0) or 1]
-        layout[f"xaxis{suffix}"] = axis(visible=False, domain=domain, range=extent)
-        if len(panels) > 1:
-            annotations.append(_text(f"<b>{_heading(column, len(panels))}</b>", start, 1, "paper"))
-        traces.append(
-            {
-                "type": "bar",
-                "orientation": "h",
-                "name": plain(column.heading),
-                "xaxis": f"x{suffix}",
-                "x": list(values),
-                "y": rows,
-                "width": 0.34,
-                "marker": {"color": palette.ACCENT if number == 1 else palette.ACCENT_LIGHT},
-                "text": [column.show(value) for value in values],
-                "textposition": "outside",
-                "constraintext": "none",
-                "cliponaxis": False,
-                "hoverinfo": "skip",
-            }
-        )
-    top = 4 + 20 * min(len(panels) - 1, 2)
-    layout |= {"annotations": annotations, "margin": {"l": 2, "r": 2, "t": top, "b": 2}}
-    return chart(title, note, traces, layout, table, height=ROW_HEIGHT * len(labels) + top + 8)
+def bar_chart(bars: Bars | None) -> Chart | None:
+    """The y axis counts pixels from the top. charts.js leaves room after the bars for their texts."""
+    if bars is None:
+        return None
+    row_height = LABEL_HEIGHT + BAR_HEIGHT * len(bars.rows[0].bars)
+    tops = [number * row_height + LABEL_HEIGHT for number in range(len(bars.rows))]
+    height, ticks = len(tops) * row_height + 4, bars.rank_ticks
+    layout: dict[str, Any] = {
+        "xaxis": axis(visible=False, range=[0, bars.longest], domain=[0, BARS_END if ticks else 1]),
+        "yaxis": axis(visible=False, range=[height, 0]),
+        "annotations": [_label(row.label, top) for row, top in zip(bars.rows, tops, strict=True)],
+        "margin": {"l": 2, "r": 10, "t": 42 if ticks else 2, "b": 2},
+        "barmode": "overlay",
+        "hovermode": "closest",
+    }
+    traces = [_bar_trace(bars, tops)]
+    if ticks:
+        place = {"domain": [RANKS_START, 1], "range": [0.4, ticks[-1] + 0.6], "side": "top", "anchor": "y"}
+        layout["xaxis2"] = axis("Likely rank", tickvals=list(ticks), tickangle=0, showgrid=False, **place)
+        traces.append(_interval_trace(bars, tops))
+    drawn = chart(bars.title, bars.note, traces, layout, bars.table, height + layout["margin"]["t"] + 2)
+    return drawn | {"legend": bars.legend}
 
 
-def _heading(column: Column, panels: int) -> str:
-    """On two lines where three panels must fit a phone."""
-    return "<br>".join(plain(column.heading).rsplit(" ", 1 if panels > 2 else 0))
+def _label(text: str, y: float) -> dict[str, Any]:
+    place = {"x": 0, "xref": "paper", "xanchor": "left", "y": y, "yanchor": "bottom"}
+    return {"name": "label", "text": plain(text, 140), "showarrow": False, "borderpad": 0, **place}
 
 
-def _text(text: str, x: float, y: float, reference: str, **more: Any) -> dict[str, Any]:
-    place = {"x": x, "xref": "paper", "xanchor": "left", "y": y, "yref": reference, "yanchor": "bottom"}
-    return {"text": text, "showarrow": False, "align": "left", "borderpad": 0, **place, **more}
+def _bar_trace(bars: Bars, tops: list[int]) -> dict[str, Any]:
+    parts = []
+    for row, top in zip(bars.rows, tops, strict=True):
+        for lane, bar in enumerate(row.bars):
+            start, middle = 0.0, top + BAR_HEIGHT * (lane + 0.5)
+            for number, (length, colour) in enumerate(bar.parts, start=1):
+                text = plain(bar.text) if number == len(bar.parts) else ""
+                parts.append((colour, length, start, middle, text, row.only))
+                start += length
+    colours, *columns = map(list, zip(*parts, strict=True))
+    return dict(zip(("x", "base", "y", "text", "customdata"), columns, strict=True)) | {
+        "type": "bar",
+        "orientation": "h",
+        "width": BAR_HEIGHT - 2,
+        "marker": {"color": colours, "line": {"color": palette.MUTED, "width": 0.5}},
+        "textposition": "outside",
+        "textfont": {"size": 12},
+        "constraintext": "none",
+        "cliponaxis": False,
+        "hoverinfo": "none",
+    }
+
+
+def _interval_trace(bars: Bars, tops: list[int]) -> dict[str, Any]:
+    ranks = [row.ranks for row in bars.rows if row.ranks]
+    reach = {
+        "array": [high - rank for rank, _, high in ranks],
+        "arrayminus": [rank - low for rank, low, _ in ranks],
+    }
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "xaxis": "x2",
+        "x": [rank for rank, _, _ in ranks],
+        "y": [top + BAR_HEIGHT / 2 for top in tops],
+        "error_x": {"symmetric": False, "width": 0, "thickness": 7, "color": palette.ACCENT_LIGHT, **reach},
+        "marker": {"color": palette.ACCENT, "size": 9},
+        "customdata": [row.only for row in bars.rows],
+        "hovertext": [f"Rank {rank}, likely {low} to {high}" for rank, low, high in ranks],
+        "hoverinfo": "text",
+    }

@@ -143,3 +143,14 @@ def _whole_order(correlations: list[float]) -> str:
     lowest = min(correlations)
     closeness = next(words for least, words in CLOSENESS if lowest >= least)
     return f"Their whole orders {closeness}: the lowest correlation between two is {lowest:z.2f}."
+
+
+def scores_table(analysis: Analysis) -> DataTable:
+    rankings, modes = analysis.rankings.values(), analysis.group.modes
+    scores = [ranking.scores.tolist() for ranking in rankings]
+    rows = [
+        [modes[at].code, modes[at].name, *(each[at] for each in scores)] for at in analysis.headline.order
+    ]
+    return DataTable(
+        "Score under each method", [*MODE_COLUMNS, *(each.method.column for each in rankings)], rows
+    )

@@ -35,9 +35,14 @@ def headlines(older: Results, newer: Results) -> tuple[Method, Method]:
     return METHODS[old or new or Settings.headline], METHODS[new or old or Settings.headline]
 
 
+def headline_scores(results: Results) -> dict[str, dict[str, Any]]:
+    """The score and the rank, by code."""
+    return results["methods"].get(results.get("headline"), {})
+
+
 def moves(older: Results, newer: Results) -> list[Move]:
     """Each side by its own headline. In the newer order, then those that left the ranking."""
-    old, new = (results["methods"].get(results.get("headline"), {}) for results in (older, newer))
+    old, new = headline_scores(older), headline_scores(newer)
     codes = [code for side in (new, old) for code in sorted(side, key=lambda code: side[code]["rank"])]
     return [
         Move(code, *(side.get(code, {}).get(key) for key in ("rank", "score") for side in (old, new)))

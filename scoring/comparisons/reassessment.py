@@ -12,16 +12,18 @@ from scoring.analysis.group import rate_as_group, told_apart
 from scoring.analysis.panel import Panel, seat_panel
 from scoring.analysis.priorities import PRIORITY_NAMES, action_priorities
 from scoring.analysis.registry import METHODS, Method
+from scoring.analysis.worksheet import worksheet_ratings
 from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
 from scoring.common.wording import counted
 from scoring.methods import rank
 from scoring.methods.arrays import Booleans
+from scoring.ranking.risks import whole_ratings
 from surveys.domain.snapshot import Settings, Snapshot, positions
 
 
 @dataclass(frozen=True)
 class _Standing:
-    factor_scores: list[float | None]
+    ratings: list[Cell]  # The worksheet's.
     score: float | None = None
     rank: int | None = None
     priority: str | None = None
@@ -124,9 +126,10 @@ def _standings(study: Snapshot, panel: Panel, weights: FactorWeights, method: Me
         return {}
     scores = method.score(group).scores
     ranks, priorities = rank(scores), action_priorities(study, group)
+    ratings, rows = whole_ratings(worksheet_ratings(study, panel)), positions(study.failure_modes)
     return {
         mode.code: _Standing(
-            group.factor_scores[row].tolist(),
+            [int(text) if text.isdigit() else text for text in ratings[rows[mode.code]]],
             scores[row].item(),
             ranks[row].item(),
             PRIORITY_NAMES[priorities[row]] if priorities else None,
@@ -145,7 +148,7 @@ def _columns(study: Snapshot, method: Method) -> list[Column]:
         *_both_sides(method.title, method.decimals),
         Column("Change", 0, percent=True),
         *_both_sides("Rank", 0),
-        *(column for factor in study.factors for column in _both_sides(factor.code, 1)),
+        *(column for factor in study.factors for column in _both_sides(factor.code, 0)),
         *_both_sides("Priority", None),
         Column("Rated again by"),
     ]
@@ -155,7 +158,7 @@ def _cells(before: _Standing, after: _Standing) -> list[Cell]:
     return [
         *(before.score, after.score, _change(before.score, after.score)),
         *(before.rank, after.rank),
-        *(score for pair in zip(before.factor_scores, after.factor_scores, strict=True) for score in pair),
+        *(rating for pair in zip(before.ratings, after.ratings, strict=True) for rating in pair),
         *(before.priority, after.priority),
     ]
 
@@ -165,16 +168,15 @@ def _change(before: float | None, after: float | None) -> float | None:
 
 
 def after_action(analysis: Analysis) -> DataTable | None:
-    """A worksheet's own second set of ratings, beside the panel's weighted mean ranks."""
+    """A worksheet's own second set of ratings, beside today's."""
     factors, group = analysis.study.factors, analysis.group
     ranks = [dict(zip(each.scale.labels, each.ranks.tolist(), strict=True)) for each in group.scales]
-    ranked_at = positions(group.modes)
     rows: list[list[Cell]] = []
-    for mode in told_apart(analysis.study.failure_modes):
+    for row, mode in enumerate(told_apart(analysis.study.failure_modes)):
         if mode.retired or not mode.after_action:
             continue
-        row = ranked_at.get(mode.code)
-        before = [None] * len(factors) if row is None else group.mean_ranks[row].tolist()
+        labels = analysis.worksheet.today.labels(row)
+        before = [rank_of.get(label or "") for rank_of, label in zip(ranks, labels, strict=True)]
         after = [
             rank_of.get(mode.after_action.get(factor.code, ""), standing)
             for factor, rank_of, standing in zip(factors, ranks, before, strict=True)
@@ -182,9 +184,10 @@ def after_action(analysis: Analysis) -> DataTable | None:
         products = [None if None in side else math.prod(filter(_is_rank, side)) for side in (before, after)]
         pairs = [value for pair in zip(before, after, strict=True) for value in pair]
         rows.append([mode.code, mode.name, *products, _change(*products), *pairs])
+    decimals = int(any(each.ranks.round().tolist() != each.ranks.tolist() for each in group.scales))
     columns = [
-        *(*MODE_COLUMNS, *_both_sides("RPN", 1), Column("Change", 0, percent=True)),
-        *(column for factor in factors for column in _both_sides(factor.code, 1)),
+        *(*MODE_COLUMNS, *_both_sides("RPN", decimals), Column("Change", 0, percent=True)),
+        *(column for factor in factors for column in _both_sides(factor.code, decimals)),
     ]
     note = (
         "“After” is what the imported worksheet gave, and has no part in the ranking. "

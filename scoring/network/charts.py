@@ -4,6 +4,7 @@ import numpy as np
 
 from scoring.analysis.influences import GroupInfluence
 from scoring.common import palette
+from scoring.common.bars import Bars, plain_rows
 from scoring.common.charts import RISK_SCALE, Chart, axis, bar_chart, chart, labelled_axis, named, plain
 from scoring.common.tables import Column, DataTable
 from scoring.methods.dematel import Dematel
@@ -83,14 +84,15 @@ def _most_prominent(result: Dematel) -> list[int]:
     return sorted(np.argsort(-result.prominence, kind="stable")[:MOST_LABELLED].tolist())
 
 
-def at_least_once_chart(simulation: Simulation, names: dict[str, str], table: DataTable) -> Chart:
+def at_least_once_chart(simulation: Simulation, names: dict[str, str], table: DataTable) -> Chart | None:
     chances = {code: risk["at_least_once"]["mean"] for code, risk in simulation["risks"].items()}
     top = sorted(chances, key=lambda code: -chances[code])[:MOST_BARS]
     note = "By itself, or set off by another risk."
     if len(top) < len(chances):
         note += f" The {len(top)} likeliest are shown."
-    panel = (Column("Chance", 1, percent=True), [chances[code] for code in top])
-    return bar_chart(table.title, note, [named(code, names[code]) for code in top], [panel], table)
+    labels, column = [named(code, names[code]) for code in top], Column("Chance", 1, percent=True)
+    rows = plain_rows(labels, [chances[code] for code in top], column)
+    return bar_chart(Bars(table.title, note, rows, table=table))
 
 
 def total_impact_chart(simulation: Simulation, table: DataTable) -> Chart:

@@ -1,115 +1,111 @@
 """What the ranking page shows, worked out once for each state of a study and then stored."""
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils import timezone
 
 from scoring.analysis import Analysis
-from scoring.analysis.pipeline import Ranking
-from scoring.calculation import choices
-from scoring.calculation.pairwise import verdict
+from scoring.analysis.priorities import PRIORITY_NAMES
+from scoring.analysis.registry import Method
+from scoring.common import palette
+from scoring.common.charts import RISK_SCALE, Chart, bar_chart, chart, labelled_axis, plain
 from scoring.common.store import StudyResults
 from scoring.common.tables import Column, DataTable
-from scoring.common.wording import percentage, shortened
+from scoring.common.wording import shortened
 from scoring.comparisons import after_action, before_after
-from scoring.methods.consistency import ACCEPTABLE_RATIO
-from scoring.ranking.charts import matrix_chart, pareto_chart, rank_lines_chart, ranking_chart, weights_chart
+from scoring.ranking.figures import BANDS, RiskMatrix, before_after_bars, risk_matrix, step_bars, steps_of
+from scoring.ranking.risks import LONGEST_TEXT, NO_ACTION, Risk, list_risks, rank_range, shown_rankings
 from surveys.common.jobs.queue import background_job
 from surveys.models import Job
-
-ALWAYS_SHOWN = ("fuzzy-rpn", "fuzzy-topsis", "rpn-mean", "rpn-weighted")
-LONGEST_NAME = 300
 
 SHORTLIST = "shortlist"
 
 
-class Row(NamedTuple):
-    """Stored as a plain list."""
-
-    rank: int
-    code: str
-    name: str
-    priority: str
-    severe: bool
-    scores: list[float]  # One for each of the dashboard's columns: the methods, then the factors.
-
-
-def dashboard(analysis: Analysis) -> dict[str, Any]:
-    summary = {"notes": analysis.notes, "unranked": len(analysis.group.unranked)}
+def dashboard(analysis: Analysis, *, include_unfinished: bool = False) -> dict[str, Any]:
     if not analysis.rankings:
-        return summary
-    headline = analysis.headline
-    shown = [analysis.rankings[name] for name in dict.fromkeys([headline.method.name, *ALWAYS_SHOWN])]
-    return summary | {
-        "headline": headline.method.title,
-        "shortlist": analysis.shortlist,
-        "columns": [
-            *([each.method.title, each.method.decimals] for each in shown),
-            *([factor.name, 1] for factor in analysis.study.factors),
-        ],
-        "factors": [factor.name for factor in analysis.study.factors],
-        "rows": _rows(analysis, shown),
-        "has_priority": analysis.action_priority is not None,
-        "ranking": ranking_chart(analysis),
-        "pareto": pareto_chart(analysis),
-        "matrix": matrix_chart(analysis),
-        "classic": rank_lines_chart(
-            analysis, ["rpn-mean", "fuzzy-rpn"], "Rank by classic RPN and by fuzzy RPN"
-        ),
-        **_weights(analysis),
-    }
-
-
-def _rows(analysis: Analysis, shown: list[Ranking]) -> list[Row]:
-    modes, ranks = analysis.group.modes, analysis.headline.ranks.tolist()
-    priorities, severe = analysis.action_priority or [""] * len(modes), analysis.severe.tolist()
-    scores = list(zip(*(ranking.scores.tolist() for ranking in shown), strict=True))
-    factor_scores = analysis.group.factor_scores.tolist()
-    return [
-        Row(
-            rank=ranks[row],
-            code=modes[row].code,
-            name=shortened(modes[row].name, LONGEST_NAME),
-            priority=priorities[row],
-            severe=severe[row],
-            scores=[*scores[row], *factor_scores[row]],
-        )
-        for row in analysis.headline.order
-    ]
-
-
-def _weights(analysis: Analysis) -> dict[str, Any]:
-    settings, panel, factors = analysis.study.settings, analysis.panel, analysis.group.factor_weights
-    names = [factor.name for factor in analysis.study.factors]
-    comparisons = [*factors.by_expert.values(), *filter(None, [factors.group]), *panel.comparisons]
-    rows = [
-        [each.title, each.consistency.ratio, ("⚠ " if each.consistency.flagged else "") + verdict(each)]
-        for each in comparisons
-    ]
-    note = f"A ratio above {ACCEPTABLE_RATIO:.2f} means that the judgments partly contradict each other."
-    if factors.consensus is not None:
-        note += f" The experts' consensus on the factor weights is {percentage(factors.consensus)}."
-    columns = [Column("Comparison"), Column("Consistency ratio", 3), Column("Verdict")]
+        return {"notes": analysis.notes}
+    study, risks, matrix = analysis.study, list_risks(analysis), risk_matrix(analysis)
+    reassessed, imported = before_after(study, include_unfinished=include_unfinished), after_action(analysis)
     return {
-        "factor_weights": weights_chart(
-            "factor",
-            list(zip(names, factors.crisp.tolist(), strict=True)),
-            f"{choices.FACTOR_WEIGHTS[settings.factor_weights]} The RPNs ignore these weights.",
-        ),
-        "expert_weights": weights_chart(
-            "expert",
-            list(zip(panel.codes, panel.weights.tolist(), strict=True)),
-            choices.EXPERT_WEIGHTS[settings.expert_weights],
-        )
-        if panel.codes
-        else None,
-        "consistency": DataTable("How consistent the comparisons are", columns, rows, note).as_json()
-        if rows
-        else None,
+        "notes": analysis.notes,
+        "headline": analysis.headline.method.name,
+        "methods": [each.method.name for each in shown_rankings(analysis)],
+        "shortlist": analysis.shortlist,
+        "shortlisted": len(analysis.shortlisted),
+        "factors": [{"code": factor.code, "name": factor.name} for factor in study.factors],
+        "rows": risks,
+        "has_priority": analysis.action_priority is not None,
+        "has_agreed": bool(analysis.group.agreed.any()),
+        "short_survey": bool(analysis.group.correction),
+        "groups": _groups(analysis, risks, matrix),
+        "matrix": _matrix_chart(matrix),
+        "steps": bar_chart(step_bars(analysis, risks)),
+        "before_after": bar_chart(before_after_bars(reassessed)),
+        "after_action": imported and imported.as_json(),
     }
 
 
-def follow_up(analysis: Analysis, include_unfinished: bool) -> list[dict[str, Any]]:
-    tables = [before_after(analysis.study, include_unfinished=include_unfinished), after_action(analysis)]
-    return [table.as_json() for table in tables if table]
+def _groups(analysis: Analysis, risks: list[Risk], matrix: RiskMatrix) -> dict[str, tuple[str, list[str]]]:
+    """What the table can be narrowed to: a name, and the rows' codes."""
+    cells = {
+        f"cell:{up}-{across}": (f"{matrix.up.name} {BANDS[up]}, {matrix.across.name} {BANDS[across]}", codes)
+        for up, row in enumerate(matrix.cells)
+        for across, codes in enumerate(row)
+    }
+    return {
+        "severe": ("Severity 9 or 10", [risk.code for risk in risks if risk.severe]),
+        "high": ("High action priority", [risk.code for risk in risks if risk.priority == "H"]),
+        **cells,
+        **steps_of(analysis),
+    }
+
+
+def _matrix_chart(matrix: RiskMatrix) -> Chart:
+    bands, darkest = range(len(BANDS)), len(palette.RISK) - 1
+    counts = [(up, across, len(matrix.cells[up][across])) for up in bands for across in bands]
+    counts = [cell for cell in reversed(counts) if cell[2]]
+    trace = {
+        "type": "heatmap",
+        "z": [[matrix.level(up, across) for across in bands] for up in bands],
+        "customdata": [[f"cell:{up}-{across}" for across in bands] for up in bands],
+        "colorscale": RISK_SCALE,
+        "zmin": 0,
+        "zmax": darkest,
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+        "hoverinfo": "none",
+    }
+    labels = [
+        {"x": across, "y": up, "text": f"<b>{count:,}</b>", "showarrow": False}
+        | {"font": {"size": 17, "color": "#fff" if matrix.level(up, across) == darkest else "#000"}}
+        for up, across, count in counts
+    ]
+    layout = {
+        "xaxis": labelled_axis(list(BANDS), plain(matrix.across.name, 30)),
+        "yaxis": labelled_axis(list(BANDS), plain(matrix.up.name, 30)),
+        "annotations": labels,
+    }
+    columns = [Column(matrix.up.name), Column(matrix.across.name), Column("Rows", 0)]
+    table = DataTable("Risk matrix", columns, [(BANDS[up], BANDS[at], count) for up, at, count in counts])
+    return chart(matrix.title, matrix.note, [trace], layout, table)
+
+
+def shown_risk(
+    risk: Risk, *, methods: Sequence[Method], intervals: Mapping[str, list], shortlist: int
+) -> dict[str, Any]:
+    return risk._asdict() | {
+        "ratings": list(zip(risk.ratings, risk.agreed, strict=True)),
+        "scores": [
+            (each.title, each.column.show(at)) for each, at in zip(methods, risk.scores, strict=False)
+        ],
+        "priority_name": PRIORITY_NAMES.get(risk.priority),
+        "interval": rank_range(*intervals[risk.code][:2]) if risk.code in intervals else "",
+        "shortlisted": bool(risk.rank and risk.rank <= shortlist),
+        "needs_action": risk.actions == NO_ACTION,
+        "overdue": risk.is_overdue(timezone.localdate()),
+    }
 
 
 def shortlist(analysis: Analysis) -> list[dict[str, Any]]:
@@ -120,7 +116,7 @@ def shortlist(analysis: Analysis) -> list[dict[str, Any]]:
         {
             "rank": ranks[row],
             "code": modes[row].code,
-            "name": shortened(modes[row].name, LONGEST_NAME),
+            "name": shortened(modes[row].name, LONGEST_TEXT),
             "severe": bool(analysis.severe[row]),
         }
         for row in analysis.shortlisted

@@ -1,5 +1,6 @@
 """The ranking, the comparison of methods, and the settings that decide both."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from operator import attrgetter
@@ -11,17 +12,18 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from scoring.analysis import Analysis, results_document
-from scoring.analysis.priorities import PRIORITY_NAMES
 from scoring.analysis.registry import METHODS
-from scoring.common.charts import named
+from scoring.common.charts import bar_chart
 from scoring.common.results_pages import results_page, results_view
 from scoring.common.store import StudyResults
-from scoring.common.tables import Column
 from scoring.comparisons import agreement
+from scoring.comparisons.charts import pareto_chart, rank_lines_chart
+from scoring.comparisons.methods import scores_table
 from scoring.confidence.jobs import ranking_confidence
-from scoring.ranking.charts import factor_scores_chart, rank_lines_chart
-from scoring.ranking.dashboard import Row, dashboard, follow_up
+from scoring.ranking.dashboard import dashboard, shown_risk
+from scoring.ranking.figures import ranking_bars
 from scoring.ranking.forms import SettingsForm
+from scoring.ranking.risks import Risk
 from surveys.common.access import MemberRequest, study_view
 from surveys.common.downloads import json_download
 from surveys.common.forms import posted
@@ -31,77 +33,79 @@ from surveys.setup.weight_sources import warn_if_experts_must_be_asked
 
 PAGE_SIZE = 20
 MOST_FIRSTS = 3
-MOST_NAMED = 10
+MOST_SEVERE = 5
+MOST_COLUMNS = 8
 
 
 @results_view()
 def ranking(request: MemberRequest, results: StudyResults) -> HttpResponse:
-    board = results.stored("dashboard", dashboard)
+    board = results.stored("dashboard", partial(dashboard, include_unfinished=results.include_unfinished))
     if "rows" not in board:
         return results_page(request, results, "ranking/ranking.html", board=board, empty=True)
-    rows, columns = [Row(*row) for row in board["rows"]], [Column(*column) for column in board["columns"]]
-    listing = _listing(request, rows, len(columns))
+    risks, methods = [Risk(*row) for row in board["rows"]], [METHODS[name] for name in board["methods"]]
     confidence = ranking_confidence(results, request.user)
-    chances = confidence.value["chances"] if confidence.value else {}
-    page, factors = listing.page.object_list, board["factors"]
-    firsts = [row for row in rows if row.rank == 1]
-    severe_below = [row.code for row in rows if row.severe and row.rank > board["shortlist"]]
+    intervals = confidence.value["chances"] if confidence.value else {}  # Empty too where none was measured.
+    show = partial(shown_risk, methods=methods, intervals=intervals, shortlist=board["shortlist"])
+    narrowed_to, narrowed = _narrowed(request.GET.get("only", ""), risks, board["groups"])
+    listing = _listing(request, narrowed)
+    firsts = [risk for risk in risks if risk.rank == 1]
+    severe = [risk for risk in risks if risk.severe and (risk.rank or math.inf) > board["shortlist"]]
     return results_page(
         request,
         results,
         "ranking/ranking.html",
         board=board,
-        columns=columns,
+        methods=methods,
+        factors_apart=2 + len(board["factors"]) + len(methods) + board["has_priority"] <= MOST_COLUMNS,
         listing=listing,
-        rows=[_shown(row, columns, chances) for row in page],
-        firsts=[_shown(row, columns, chances) for row in firsts[:MOST_FIRSTS]],
-        shortlisted=sum(row.rank <= board["shortlist"] for row in rows),
+        narrowed_to=narrowed_to,
+        rows=[show(risk) for risk in listing.page],
+        firsts=[show(risk) for risk in firsts[:MOST_FIRSTS]],
         more_firsts=len(firsts[MOST_FIRSTS:]),
+        severe=severe[:MOST_SEVERE],
+        more_severe=len(severe[MOST_SEVERE:]),
         confidence=confidence,
-        notes=[note for note in board["notes"] if note not in (confidence.value or {}).get("sentences", ())],
-        severe_below=severe_below[:MOST_NAMED],
-        more_severe=len(severe_below[MOST_NAMED:]),
-        follow_up=results.stored(
-            "follow-up", partial(follow_up, include_unfinished=results.include_unfinished)
-        ),
-        factor_scores=page
-        and factor_scores_chart(
-            factors,
-            [named(row.code, row.name) for row in page],
-            [row.scores[-len(factors) :] for row in page],
-        ),
+        measured=bool(intervals),
+        notes=list(dict.fromkeys([*(confidence.value or {}).get("sentences", ())[1:], *board["notes"]])),
+        chart=bar_chart(ranking_bars(risks, methods, METHODS[board["headline"]], intervals)),
     )
 
 
-def _listing(request: MemberRequest, rows: list[Row], columns: int) -> Listing[Row]:
-    sorts: dict[str, Callable[[Row], Any]] = {
+def _narrowed(only: str, risks: list[Risk], groups: dict[str, Any]) -> tuple[str, list[Risk]]:
+    """To a bar, a cell or another group of rows, with its name. What is unknown narrows nothing."""
+    if only in groups:
+        name, codes = groups[only][0], set(groups[only][1])
+        return name, [risk for risk in risks if risk.code in codes]
+    found = [risk for risk in risks if f"code:{risk.code}" == only] if only else []
+    return (found[0].name, found) if found else ("", risks)
+
+
+def _listing(request: MemberRequest, risks: list[Risk]) -> Listing[Risk]:
+    sorts: dict[str, Callable[[Risk], Any]] = {
         "rank": attrgetter("rank"),
         "name": attrgetter("name"),
-        "priority": lambda row: "HML".find(row.priority),
-        **{str(at): partial(_score, column=at) for at in range(columns)},
+        "priority": lambda risk: "HML-".index(risk.priority or "-"),
+        **{f"score-{at}": partial(_score, column=at) for at in range(2)},
+        **{
+            f"rating-{at}": partial(_rating, column=at) for at in range(len(risks[0].ratings) if risks else 0)
+        },
     }
     return list_rows(
         request,
-        rows,
-        search=lambda row: f"{row.code} {row.name}",
+        risks,
+        search=lambda risk: f"{risk.code} {risk.name} {risk.cause}",
         sorts=sorts,
         size=PAGE_SIZE,
         name="ranking",
     )
 
 
-def _score(row: Row, column: int) -> float:
-    return row.scores[column]
+def _score(risk: Risk, column: int) -> float:
+    return risk.scores[column] or 0
 
 
-def _shown(row: Row, columns: list[Column], chances: dict[str, Any]) -> dict[str, Any]:
-    return row._asdict() | {
-        "priority_name": PRIORITY_NAMES.get(row.priority),
-        "scores": [
-            (column.heading, column.show(score)) for column, score in zip(columns, row.scores, strict=True)
-        ],
-        "chances": chances.get(row.code),
-    }
+def _rating(risk: Risk, column: int) -> float:
+    return risk.levels[column]
 
 
 @results_view()
@@ -136,8 +140,9 @@ def _comparison(analysis: Analysis) -> dict[str, Any]:
     return {
         "methods": list(analysis.rankings),
         "sentence": found.sentence,
-        "chart": rank_lines_chart(analysis, list(analysis.rankings), "Rank under each method")
-        | {"table": None},
+        "chart": rank_lines_chart(analysis),
+        "pareto": pareto_chart(analysis),
+        "scores": scores_table(analysis).as_json(),
         "ranks": found.ranks.as_json(),
         "differences": found.differences.as_json(),
         "correlations": found.correlations.as_json(),

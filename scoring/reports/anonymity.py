@@ -16,7 +16,7 @@ WITHHELD = "(name withheld)"
 def as_shown(analysis: Analysis, options: ReportOptions) -> Analysis:
     if options.names:
         return analysis
-    study, withhold = analysis.study, _withholder(analysis.study.experts)
+    study, withhold = analysis.study, withholder(analysis.study.experts)
     rounds = tuple(
         replace(
             round_,
@@ -43,7 +43,7 @@ def _by_code(experts: Sequence[Expert]) -> tuple[Expert, ...]:
     return tuple(replace(expert, name=expert.code, email="") for expert in experts)
 
 
-def _withholder(experts: Sequence[Expert]) -> Callable[[str], str]:
+def withholder(experts: Sequence[Expert]) -> Callable[[str], str]:
     known = {text for expert in experts for text in (expert.name, expert.email) if text != expert.code}
     return partial(mentions_of(known).sub, WITHHELD)
 

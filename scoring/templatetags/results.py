@@ -1,12 +1,14 @@
 """Tables and charts on the results pages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from operator import itemgetter
 from typing import Any
 
 from django import template
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils.safestring import SafeString
+from latex2mathml.converter import convert
 
 from scoring.common.results_pages import wants_unfinished
 from scoring.common.tables import Cell, DataTable
@@ -50,6 +52,17 @@ def results_url(context: Any, route: str, study: Study, *more: Any, **query: Any
     if wants_unfinished(context["request"]):
         query["unfinished"] = 1
     return reverse(route, args=[study.pk, *more], query=query)
+
+
+@register.filter
+def paired(first: Iterable[Any], second: Iterable[Any]) -> list[tuple[Any, Any]]:
+    return list(zip(first, second, strict=True))
+
+
+@register.filter
+def mathml(formula: str) -> SafeString:
+    """For our own formulas, in LaTeX. Never for users' text."""
+    return SafeString(convert(formula, display="block"))
 
 
 def _as_text(row: Sequence[Cell]) -> str:

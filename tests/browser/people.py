@@ -93,7 +93,8 @@ def issue_button(page, revision):
 
 def ranking(page):
     """The ranking's rows by code, in the order shown."""
-    return {row["Failure mode"].split()[0]: row for row in table_rows(page.locator("table.ranking"))}
+    codes = [row.get_attribute("data-code") for row in page.locator("#ranking tbody tr").all()]
+    return dict(zip(codes, table_rows(page.locator("#ranking table")), strict=True))
 
 
 def expect_counted(page, responses):
@@ -102,7 +103,7 @@ def expect_counted(page, responses):
 
 def expect_likely_ranks(page):
     """A background job works them out."""
-    expect(page.get_by_role("columnheader", name="Likely rank")).to_be_visible()
+    expect(page.locator("#ranking .rank .detail").first).to_be_visible()
 
 
 def begin(page, link):

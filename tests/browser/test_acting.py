@@ -70,11 +70,15 @@ def rate_again(expert, link):
 
 def see_before_and_after(page):
     go(page, "Results")
-    (row,) = people.table_rows(page.get_by_role("group", name="Before and after the actions"))
+    chart = page.get_by_role("img", name="Before and after the actions")
+    expect(chart.locator(".bartext")).to_have_text(["270.0 before", "21.0 after (-92%)"])
+    (row,) = people.table_rows(
+        page.get_by_role("group", name="Before and after the actions", include_hidden=True)
+    )
     assert (row["Code"], row["O before"], row["O after"], row["Rated again by"]) == (
         "FM1",
-        "6.0",
-        "2.0",
+        "6",
+        "2",
         "1 of 2",
     )
     expect(page.locator(".job")).to_be_hidden()

@@ -5,12 +5,22 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from tests.browser import people
-from tests.browser.fixtures import check_page
+from tests.browser.fixtures import DESKTOP, FITS_THE_SCREEN, PHONE, check_page
 from tests.site import link_of, rating_key, save, snapshot_of, store, submit, url
 from tests.studies import document, example
 
 MARKUP = '<a href="/x">=1+1</a><img src=x onerror="throw 1">&amp;'
 LONG = "Hydraulic_accumulator_pre-charge_pressure_falls_below_the_limit " * 4
+CLIPPED_OR_OVERPRINTED = """() => [...document.querySelectorAll(".chart")].flatMap((chart) => {
+    const frame = chart.getBoundingClientRect();
+    const texts = [...chart.querySelectorAll("text")].map((text) => [text, text.getBoundingClientRect()]);
+    const meet = (a, b) =>
+        a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 2 && b.top < a.bottom - 2;
+    return texts
+        .filter(([, box]) => box.width && (box.left < frame.left - 1 || box.right > frame.right + 1
+            || texts.some(([, other]) => other !== box && meet(box, other))))
+        .map(([text]) => text.textContent);
+})"""
 
 
 def test_the_scale_editor_draws_and_checks_as_one_types(new_page, facilitator, draft):
@@ -68,7 +78,7 @@ def test_users_text_stays_text(new_page, owner, plant):
         expect(page.locator("main")).to_contain_text(MARKUP)
         assert not page.locator('main :is(img, a[href="/x"], .chart a)').count()
     labels = page.locator(".chart").first.locator(".annotation-text").all_text_contents()
-    assert labels[:2] == [f"1. <i>A</i> {MARKUP}", f"2. B {MARKUP}"]
+    assert labels[:2] == [f"1. {MARKUP}", f"2. {MARKUP}"]
 
 
 @pytest.mark.parametrize("count", [1, 2000])
@@ -76,12 +86,29 @@ def test_the_charts_at_any_size_and_with_long_names(new_page, viewer, plant, cou
     ratings = {f"FM{n}": (n % 10 + 1, n * 3 % 7 + 1, n * 5 % 9 + 1) for n in range(count)}
     source = document({"E1": ratings, "E2": {code: ranks[::-1] for code, ranks in ratings.items()}})
     for mode in source["failure_modes"]:
-        mode["name"] = LONG
+        mode |= {"name": LONG, "step": f"{len(mode['code'])} {LONG}"}
     page = new_page(viewer)
     page.goto(url("results", store(plant, source)))
     check_page(page, f"ranking-{count}")
-    assert page.locator(".chart").first.locator(".bars .point").count() == 2 * min(count, 10)
+    assert page.locator(".chart").first.locator(".bars .point").count() == min(count, 10)
     assert len(people.ranking(page)) == min(count, 20)
+    for viewport in (PHONE, DESKTOP):
+        page.set_viewport_size(viewport)
+        page.wait_for_function(FITS_THE_SCREEN)
+        assert page.evaluate(CLIPPED_OR_OVERPRINTED) == []
+
+
+def test_a_click_on_a_bar_or_a_cell_narrows_the_table(new_page, viewer, study):
+    page = new_page(viewer)
+    page.goto(url("results", study))
+    for title, target, codes in (
+        ("Risk matrix", ".annotation:has-text('3')", ["FM1", "FM4", "FM7"]),
+        ("Risk by step", ".bars .point path", ["FM1", "FM5"]),
+        ("The ranking, by", ".bars .point path", ["FM3"]),
+    ):
+        with page.expect_navigation():
+            page.get_by_role("img", name=title).locator(target).first.click(force=True, delay=60)
+        assert list(people.ranking(page)) == codes
 
 
 def test_the_warning_that_a_round_would_end(new_page, facilitator, open_study):

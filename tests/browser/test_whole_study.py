@@ -149,17 +149,16 @@ def check_dashboard(page):
     rows = people.ranking(page)
     assert list(rows) == ["FM3", "FM1", "FM5", "FM6", "FM2", "FM4", "FM7"]
     for code, row in rows.items():
-        assert {title: row[title] for title, _ in SHOWN.values()} == {
-            title: figure(method, code) for method, (title, _) in SHOWN.items()
-        }
-        assert [row[name] for name in FACTORS.values()] == [
-            f"{FIGURES['factor_scores'][code][factor]:.1f}" for factor in FACTORS
+        assert [row["Fuzzy RPN"], row["Fuzzy TOPSIS"]] == [
+            figure(each, code) for each in ("fuzzy-rpn", "fuzzy-topsis")
         ]
+    assert [rows["FM3"][factor] for factor in FACTORS] == ["9", "6", "3"]
     drawn = page.locator(".chart").first.locator(".bartext").all_text_contents()
-    assert drawn == [figure(method, code) for method in ("fuzzy-rpn", "fuzzy-topsis") for code in rows]
+    assert drawn == [figure("fuzzy-rpn", code) for code in rows]
+    go(page, "Results", "Calculation")
     weights = page.get_by_role("img", name="How much each expert counts").locator(".bartext")
-    assert weights.all_text_contents() == [f"{weight:.3f}" for weight in FIGURES["expert_weights"].values()]
-    assert page.locator(".chart .main-svg:first-child").count() == 7
+    expect(weights).to_have_text([f"{weight:.3f}" for weight in FIGURES["expert_weights"].values()])
+    go(page, "Results", "Ranking")
 
 
 def check_csv(content):
@@ -197,6 +196,7 @@ def test_unequal_factor_comparisons_move_the_weights_and_the_topsis_closeness(ne
 
     go(page, "Results")
     after = people.ranking(page)
+    go(page, "Results", "Calculation")
     # Buckley's weights for 3, 3 and 9, worked out apart: the graded means of (0.50, 0.69, 0.95) and so on.
     weights = page.get_by_role("img", name="How much each factor counts").locator(".bartext")
     expect(weights).to_have_text(["0.689", "0.234", "0.078"])

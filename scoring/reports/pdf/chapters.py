@@ -6,6 +6,7 @@ from scoring.analysis import Analysis
 from scoring.calculation.pairwise import consistency_table
 from scoring.calculation.weights import scales_section
 from scoring.comparisons import Agreement, after_action
+from scoring.ranking.figures import risk_matrix
 from scoring.reports.anonymity import as_shown
 from scoring.reports.contents.actions import actions_table
 from scoring.reports.contents.findings import Findings, find
@@ -15,7 +16,7 @@ from scoring.reports.contents.ranking import ranking_table
 from scoring.reports.contents.worksheet import worksheet_table
 from scoring.reports.options import DRAFT, ReportOptions
 from scoring.reports.pdf.blocks import LANDSCAPE, Block, Chapter, bullets, heading, note, paragraph
-from scoring.reports.pdf.charts import charts
+from scoring.reports.pdf.charts import matrix_figure
 from scoring.reports.pdf.compiling import compile_report
 from scoring.reports.pdf.first_page import first_page
 from scoring.reports.pdf.network import network_chapter
@@ -35,7 +36,7 @@ def _chapters(analysis: Analysis, options: ReportOptions) -> Iterator[Chapter]:
     findings = find(analysis, options)
     yield Chapter([first_page(analysis, options, findings)])
     if analysis.rankings:
-        yield Chapter([heading("Charts"), *charts(analysis, names=options.names)], new_page=True)
+        yield Chapter([heading("Charts"), matrix_figure(risk_matrix(analysis))], new_page=True)
         yield Chapter(list(_sureness(findings)))
         ranking = ranking_table(analysis, findings.confidence)
         yield Chapter(titled(tidy(ranking), LANDSCAPE, level=1), landscape=True)

@@ -1,15 +1,21 @@
 import json
 import re
+from datetime import date
 
 import plotly.graph_objects as go
 import pytest
 
+from benchmarks.measuring import synthetic_study
 from scoring.analysis.registry import METHODS
 from scoring.common import store as stored
 from scoring.models import StoredResult
+from scoring.ranking.risks import list_risks
+from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.examples import EXAMPLES
+from surveys.storage.storing import store_snapshot
+from tests.scoring.reports.awkward import with_factors
 from tests.site import fields_of, rating_key, save, store, submit, url
-from tests.studies import document, example, expected, results_of
+from tests.studies import analysis_of, document, example, expected, response, results_of
 
 DEGENERATE = {
     "one failure mode, one expert": {"E1": {"A": (5, 5, 5)}},
@@ -95,8 +101,9 @@ def test_a_changed_setting_rescores_as_a_study_file_would(facilitator, study, ch
 def test_any_method_can_lead(facilitator, study, headline):
     settle(facilitator, study, headline=headline)
     page = facilitator.get(url("results", study))
-    rows, bars = page.context["rows"], figures_of(page)[0]["data"][0]
-    assert bars["name"] == METHODS["fuzzy-rpn" if headline == "mean-rank" else headline].title
+    rows, lengths = page.context["rows"], figures_of(page)[0]["data"][0]["x"]
+    assert len(rows[0]["scores"]) == 2 and METHODS[headline] in page.context["methods"]
+    assert METHODS[headline].merge or lengths == sorted(lengths, reverse=True)
     ranks = {code: each["rank"] for code, each in expected()["recomputed"]["methods"][headline].items()}
     assert {row["code"]: row["rank"] for row in rows} == ranks and rows[0]["rank"] == 1
 
@@ -113,8 +120,9 @@ def test_a_comparison_scale_cannot_change_under_its_answers(facilitator, study, 
 def test_extreme_severity_stays_flagged_however_low_it_ranks(viewer, plant):
     ratings = {f"M{number}": (6, 6, 6) for number in range(30)} | {"Rare": (10, 1, 1)}
     study = store(plant, document({"E1": ratings}))
-    assert re.search(r"not to be passed over:\s+Rare", viewer.get(url("results", study)).text)
-    assert "Severity 9-10" in viewer.get(url("compare", study), {"list": "table-1", "page": 2}).text
+    (severe,) = viewer.get(url("results", study)).context["severe"]
+    assert (severe.code, severe.severe) == ("Rare", "Severity 10")
+    assert "Severity 9-10" in viewer.get(url("compare", study), {"list": "table-2", "page": 2}).text
 
 
 def test_the_comparison_says_which_methods_ignore_the_factor_weights(viewer, study):
@@ -122,3 +130,62 @@ def test_the_comparison_says_which_methods_ignore_the_factor_weights(viewer, stu
     assert re.findall(r"<dt>([\w ]+) <span class=\"tag\">Ignores", page) == [
         *("Classic RPN", "Weighted RPN", "Fuzzy RPN", "Fuzzy product")
     ]
+
+
+def test_a_row_has_whole_ratings_its_people_its_actions_and_the_reason_for_its_badge():
+    study = document(
+        {
+            "E1": {"A": (9, 8, 8), "B": (6, 5, 5), "C": (10, None, 1), "D": (2, 2, 2)},
+            "E2": {"A": (5, 7, None), "B": (6, 5, 5), "C": (10, None, 1), "D": (2, 2, 2)},
+        },
+        actions=[
+            {"failure_mode": "B", "description": "Guard", "due": "2026-01-05"},
+            {"failure_mode": "B", "description": "Train", "due": "2020-01-01", "status": "done"},
+        ],
+    )
+    study["rounds"].append({"agreed": {"D": {factor: {"label": "3"} for factor in "SOD"}}})
+    risks = list_risks(analysis_of(study))
+    assert [(each.rank, each.ratings, each.basis, each.severe, each.actions) for each in risks] == [
+        (1, ["7", "8", "8"], "1–2 people", "1 of 2 experts gave severity 9 or 10", "No action yet"),
+        (2, ["6", "5", "5"], "2 people", "", "1 of 2 actions done"),
+        (3, ["3", "3", "3"], "Agreed", "", ""),
+        (None, ["10", "", "1"], "0–2 people", "Severity 10", "No action yet"),
+    ]
+    assert [risks[1].is_overdue(date(2026, 1, day)) for day in (5, 6)] == [False, True]
+
+
+@pytest.mark.parametrize(("experts", "measured"), [(1, False), (2, True)])
+def test_an_interval_is_shown_only_where_it_was_measured(transactional_db, viewer, plant, experts, measured):
+    ratings = {"A": (5, 5, 5), "B": (5, 5, 4)}
+    study = store(plant, document({f"E{number}": ratings for number in range(experts)}))
+    viewer.get(url("results", study))
+    run_waiting_jobs()
+    page, own = viewer.get(url("results", study)), viewer.get(url("row", study), {"code": "A"})
+    assert [bool(row["interval"]) for row in (*page.context["rows"], own.context["row"])] == [measured] * 3
+    assert len(figures_of(page)[0]["data"]) == 1 + measured
+
+
+@pytest.mark.parametrize("factors", [3, 8])
+def test_the_table_has_at_most_eight_columns(viewer, plant, factors):
+    study = store_snapshot(with_factors(synthetic_study(3, 2), factors), plant)
+    head = re.search(r'id="ranking".*?</thead>', viewer.get(url("results", study)).text, re.DOTALL)[0]
+    assert head.count("<th ") == (8 if factors == 3 else 6)
+
+
+def test_a_rows_page_tells_its_story_at_its_old_address_too(viewer, plant):
+    study = document({"E1": {"A": (8, 6, 5)}, "E2": {"A": (6, 6, None)}})
+    study["rounds"][0]["responses"][0]["comments"] = {"A": "Ask Expert E2"}
+    study["rounds"] += [
+        {"agreed": {"A": {"S": {"label": "9", "reason": "Expert E1 saw a fire"}}}},
+        {"purpose": "reassessment", "responses": [response("E1", {"A": (..., 2, ...)})]},
+    ]
+    page = viewer.get(f"/studies/{store(plant, study).pk}/working/failure-mode/", {"code": "A"})
+    severity, _, detection = page.context["factors"]
+    assert (severity["rating"], severity["reason"]) == ("9", "(name withheld) saw a fire")
+    assert severity["answers"] == [("8", ["E1"]), ("6", ["E2"])]
+    assert detection["answers"] == [("5", ["E1"]), ("Cannot judge", ["E2"])]
+    assert page.context["comments"] == [("E1", "Ask (name withheld)")]
+    assert ["".join(text for text, _ in each["ratings"]) for each in page.context["changes"]] == [
+        *("765", "965", "925")
+    ]
+    assert page.text.count("<math") > 15 and "\\" not in "".join(re.findall("<math.*?</math>", page.text))

@@ -53,7 +53,7 @@ def test_a_second_batch_of_actions_does_not_hide_what_the_first_achieved():
 
 def test_not_judging_after_an_action_is_no_improvement():
     study = document({"E1": FIRST, "E2": FIRST | {"A": (10, 4, 4)}})
-    answers = response("E1", {"A": (None, None, None)}), response("E2", {"A": (10, None, 4)})
+    answers = response("E1", {"A": (None, None, None)}), response("E2", {"A": (10, None, None)})
     before = results_of(study)["methods"]
     study["rounds"].append(later("reassessment", "A", *answers))
     assert results_of(study)["methods"] == before

@@ -1,26 +1,36 @@
 // Charts from Typst's own shapes. Lengths and positions arrive as fractions of the plot.
 #import "style.typ": *
 
-#let bars(it) = grid(
-  columns: (23em, ..it.series.map(_ => 1fr)),
-  column-gutter: 6pt,
-  row-gutter: 4pt,
-  align: horizon,
-  [], ..it.series.map(series => pad(bottom: 2pt, text(weight: "semibold", series.title))),
-  ..for (row, label) in it.labels.enumerate() {
-    (inline(label), ..it.series.enumerate().map(((panel, series)) => {
-      let room = calc.max(..series.values.map(str.len)) * 0.6em + 6pt
-      stack(
-        dir: ltr,
-        spacing: 3pt,
-        rect(width: (100% - room) * series.lengths.at(row), height: 10pt, fill: if panel == 0 { accent } else { light }),
-        series.values.at(row),
-      )
-    }))
-  },
-)
+#let swatch(width, height, colour) = rect(width: width, height: height, fill: rgb(colour), stroke: 0.3pt + muted)
 
-// Upright bars. With `running`, a Pareto chart.
+#let bars(it) = {
+  let room = calc.max(..it.rows.map(row => row.bars.map(bar => bar.text.len())).flatten()) * 0.56em + 6pt
+  let x(rank) = 100% * (rank - 0.4) / (it.ticks.last() + 0.2)
+  let ranks((rank, low, high)) = block(width: 100%, height: 6pt, {
+    place(dx: x(low), rect(width: x(high) - x(low), height: 6pt, fill: light))
+    place(dx: x(rank) - 3pt, circle(radius: 3pt, fill: accent))
+  })
+  if it.legend != () { block(it.legend.map(((name, colour)) => box(swatch(6pt, 6pt, colour)) + " " + name).join(h(10pt))) }
+  grid(
+    columns: (25em, 3fr, if it.ticks == () { 0pt } else { 2fr }),
+    column-gutter: 6pt,
+    row-gutter: 5pt,
+    align: horizon,
+    ..if it.ticks != () {
+      ([], [], block(width: 100%, height: 19pt, {
+        align(center + top, "Likely rank")
+        for tick in it.ticks { put(x(tick), -8pt, center + horizon, move(dy: 18pt, str(tick))) }
+      }))
+    },
+    ..for row in it.rows {
+      (inline(row.label), stack(spacing: 1pt, ..row.bars.map(bar => stack(
+        dir: ltr, ..bar.parts.map(((length, colour)) => swatch((100% - room) * length, 8pt, colour)), 3pt, bar.text,
+      ))), if row.ranks != none { ranks(row.ranks) })
+    },
+  )
+}
+
+// Upright bars.
 #let columns(it) = layout(room => {
   let (left-edge, width, height) = (34pt, room.width - 66pt, 125pt)
   let step = width / it.heights.len()
@@ -40,13 +50,6 @@
         place(dx: middle(bar), dy: y(0) + 6pt, rotate(-45deg, origin: top + left, put(0pt, 0pt, right + horizon, label)))
       } else { put(middle(bar), y(0) + 5pt, center + top, label) }
     }
-    if "running" in it {
-      for tick in range(6) { put(left-edge + width + 4pt, y(tick / 5), left + horizon, str(tick * 20) + "%") }
-      across(it.mark, (paint: muted, thickness: 0.7pt, dash: "dashed"))
-      let points = it.running.enumerate().map(((bar, total)) => (middle(bar), y(total)))
-      place(polyline(points, 1.3pt + accent))
-      if points.len() <= 30 { for point in points { dot(..point, 2pt, accent) } }
-    }
   })
 })
 
@@ -54,15 +57,15 @@
   let size = it.bands.len()
   grid(
     columns: (14pt, 26pt, ..(1fr,) * size),
-    rows: (..(29pt,) * size, 13pt, 11pt),
+    rows: (..(24pt,) * size, 13pt, 11pt),
     gutter: 1.5pt,
     align: center + horizon,
     grid.cell(rowspan: size, rotate(-90deg, reflow: true, text(weight: "semibold", inline(it.up)))),
     ..for row in range(size).rev() {
       (it.bands.at(row), ..range(size).map(column => {
-        let level = (2, 4, 9, 15).filter(bound => (row + 1) * (column + 1) > bound).len()
+        let (level, count) = it.cells.at(row).at(column)
         let colour = if level == 4 { white } else { black }
-        grid.cell(fill: risk.at(level), inset: 2pt, text(fill: colour, it.cells.at(row).at(column)))
+        grid.cell(fill: risk.at(level), inset: 2pt, text(fill: colour, size: 11pt, weight: "semibold", count))
       }))
     },
     [], [], ..it.bands,
