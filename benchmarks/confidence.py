@@ -1,151 +1,135 @@
-"""Whether the intervals and `ask_next` hold on simulated panels, and what they cost.
+"""Whether the intervals, the chances and `ask_next` hold, and what they cost.
 
-python -m benchmarks.confidence [accuracy] [flags] [speed] [--panels N] [--first-seed N]
+python -m benchmarks.confidence [calibration] [second_look] [methods] [flags] [speed]
+                                [--real RATINGS.csv] [--panels N]
 """
 
 import argparse
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
-from statistics import fmean
 from typing import Literal, get_args
 
 import numpy as np
 
 from benchmarks.confidence_flags import flag_table
 from benchmarks.measuring import best_seconds, peak_megabytes, synthetic_study, verdict
-from benchmarks.simulated_panels import SHORTLIST, SimulatedPanel, World, simulate
-from scoring.analysis import Analysis, analyse
-from scoring.common.tables import Cell, Column, DataTable
-from scoring.confidence import Confidence, advise_round, assess, assess_disagreement
+from benchmarks.real_panels import RealPanel, read_panel
+from benchmarks.simulated_panels import (
+    FIRST_SEED,
+    SHORTLIST,
+    Case,
+    World,
+    found,
+    part_of,
+    simulate,
+    simulated_case,
+)
+from scoring.analysis import analyse
+from scoring.common.tables import Cell, DataTable, text_columns
+from scoring.confidence import assess
 from scoring.confidence.assessment import DRAWS
-from scoring.methods.arrays import Integers
-from surveys.domain.shipped_scales import FIVE_WORDS, SHIPPED_SCALES
+from scoring.confidence.verdict import LEAST_RELIABILITY
+from surveys.domain.shipped_scales import FIVE_WORDS
 from surveys.domain.snapshot import MergedMethod, RankingMethod, Snapshot
 
-FIRST_SEED = 10_000  # The method's constants were chosen on seeds below 1,000.
+COVERAGE_TARGET, CHANCE_TARGET, GAIN_TARGET, COST_TARGET = (0.77, 0.88), 0.07, 0.85, 0.1
+HIGH_CHANCE, FEWEST_HIGH_CHANCES = 0.6, 30
 ASKED = 0.2
-LEAST_GAIN = 0.02  # A part of anything smaller is only noise.
-COVERAGE_TARGET, GAIN_TARGET, COST_TARGET = (0.75, 0.88), 0.85, 0.1
+FEWER_DRAWS = 400  # Enough for figures that are averaged over many panels.
+REAL_FOR_EACH_SIMULATED = 6  # A real panel gives few high chances, so it takes more of them.
 
-BASE = World()
-VARIATIONS = {
-    **{f"Panel of {count}": World(experts=count) for count in (1, 2, 3, 4, 10, 20)},
-    **{f"Noise {noise}": World(noise=noise) for noise in (0.3, 0.75, 2.5, 4)},
-    **{f"Expert bias {bias}": World(bias=bias) for bias in (1, 2)},
-    **{f"Shared error {error}": World(shared_error=error) for error in (0.5, 1)},
-    "Seven words": World(scale=SHIPPED_SCALES["Seven words"]),
-    "Five words": World(scale=FIVE_WORDS),
-    "Five words, noise 0.3": World(scale=FIVE_WORDS, noise=0.3),
-    "30% of answers missing": World(gaps=0.3),
-    "One expert holds 64%": World(heaviest=9),
-    "True ratings all 4 to 7": World(truths=(4, 7)),
-    "30 failure modes": World(modes=30),
-    **{
-        f"Headline {name}": World(settings=replace(BASE.settings, headline=name))
-        for name in ("rpn-weighted", "fuzzy-topsis", "if-topsis", "fuzzy-vikor", "copeland")
-    },
+PANEL_SIZES = (3, 5, 8)
+AGREEMENT = {
+    "High agreement": World(noise=0.75, bias=0.5),
+    "Medium agreement": World(noise=1.5, bias=1),
+    "Low agreement": World(noise=3, bias=1),
+    "Very low agreement": World(noise=2.5, bias=1, truths=(4, 7)),
+}
+LIMITS = {
+    "Shared error of 1 rank": World(shared_error=1),
+    "Five words, noise 0.5": World(scale=FIVE_WORDS, noise=0.5),
+    "10 failure modes, noise 3": World(modes=10, noise=3, settings=replace(World.settings, shortlist=3)),
 }
 
 
-@dataclass(frozen=True)
-class Trial:
-    covered: float
-    covered_at_top: float
-    covered_after: float
-    # The part of the true shortlist that is found, by what was asked again.
-    nothing: float
-    targeted: float
-    widest: float
-    everything: float
-    advised: bool
-
-
-def run_trial(panel: SimulatedPanel) -> Trial:
-    analysis, truth = analyse(panel.study), panel.true_ranks()
-    confidence = assess(analysis)
-    cells = [question.cell for question in confidence.ask_next]
-    count = round(ASKED * len(cells))
-    targeted, widest, everything = (
-        analyse(panel.asked_again(asked)) for asked in (cells[:count], _by_spread(analysis)[:count], cells)
-    )
-    covered = _covered(analysis, confidence, truth)
-    return Trial(
-        covered=covered.mean(),
-        covered_at_top=covered[analysis.headline.order[:SHORTLIST]].mean(),
-        covered_after=_covered(targeted, assess(targeted, draws=250), truth).mean(),
-        nothing=_found(analysis, truth),
-        targeted=_found(targeted, truth),
-        widest=_found(widest, truth),
-        everything=_found(everything, truth),
-        advised=advise_round(confidence).worthwhile,
-    )
-
-
-def _covered(analysis: Analysis, confidence: Confidence, truth: Integers) -> np.ndarray:
-    chances = [confidence.by_code[mode.code] for mode in analysis.group.modes]
-    return np.array([each.low <= rank <= each.high for each, rank in zip(chances, truth, strict=True)])
-
-
-def _found(analysis: Analysis, truth: Integers) -> float:
-    return float((truth[analysis.headline.order[:SHORTLIST]] <= SHORTLIST).mean())
-
-
-def _by_spread(analysis: Analysis) -> list[tuple[str, str]]:
-    """The usual Delphi choice: the cells with most disagreement first."""
-    modes = assess_disagreement(analysis).modes
-    cells = [(-(cell.disagreement or 0), mode.code, cell.factor) for mode in modes for cell in mode.cells]
-    return [(mode, factor) for _, mode, factor in sorted(cells)]
-
-
-def _gain(trials: list[Trial], strategy: str) -> tuple[float | None, float | None]:
-    """The strategy's part of the gain from asking everything, and the standard error of that."""
-    got = np.array([getattr(trial, strategy) - trial.nothing for trial in trials])
-    possible = np.array([trial.everything - trial.nothing for trial in trials])
-    if possible.mean() < LEAST_GAIN:
-        return None, None
-    part = got.mean() / possible.mean()
-    return part, (got - part * possible).std() / len(trials) ** 0.5 / possible.mean()
-
-
-def _row(name: str, trials: list[Trial]) -> list[Cell]:
-    fields = ("covered", "covered_at_top", "covered_after", "nothing", "targeted", "everything")
-    means = [fmean(getattr(trial, field) for trial in trials) for field in fields]
-    return [name, *means, *_gain(trials, "targeted"), _gain(trials, "widest")[0]]
-
-
-def accuracy(seeds: range) -> Iterator[str]:
-    """The starting case gets all the seeds, and each variation a quarter of them."""
-    base = [run_trial(simulate(BASE, seed)) for seed in seeds]
-    rows = [_row("Starting case", base)]
-    for name, world in VARIATIONS.items():
-        rows.append(_row(name, [run_trial(simulate(world, seed)) for seed in seeds[::4]]))
+def calibration(seeds: range, real: RealPanel | None) -> Iterator[str]:
+    rows = []
+    for name, panel in [("Real", real), ("Real, 30% shuffled", real.scrambled(0.3))] if real else []:
+        more = range(seeds.start, seeds.start + REAL_FOR_EACH_SIMULATED * len(seeds))
+        rows += [_calibrated(name, partial(panel.case, size), more) for size in PANEL_SIZES]
+    for name, world in AGREEMENT.items():
+        worlds = (replace(world, experts=size) for size in PANEL_SIZES)
+        rows += [_calibrated(name, partial(simulated_case, each), seeds) for each in worlds]
+    rows += [_calibrated(name, partial(simulated_case, world), seeds) for name, world in LIMITS.items()]
     headings = (
-        "Covered",
-        "Top 10 covered",
-        "Covered after",
-        "Found",
-        "Found, 20%",
-        "Found, all",
-        "Gain",
-        "±",
-        "Gain by spread",
+        "Panel",
+        "Raters",
+        "Interval holds",
+        "High chances",
+        "Came true",
+        "Told “mostly luck”",
+        "Targets",
     )
-    columns = [Column("Panel"), *(Column(heading, 0, percent=True) for heading in headings)]
-    yield _markdown(DataTable("Intervals and the second look", columns, rows))
-    covered, gain = fmean(trial.covered for trial in base), _gain(base, "targeted")[0] or 0
-    yield f"Coverage {covered:.1%}: {verdict(COVERAGE_TARGET[0] <= covered <= COVERAGE_TARGET[1])}"
-    yield f"Gain from asking {ASKED:.0%}: {gain:.1%}: {verdict(gain >= GAIN_TARGET)}"
-    for advised, words in ((True, "advised"), (False, "not advised")):
-        if gains := [trial.everything - trial.nothing for trial in base if trial.advised == advised]:
-            yield f"A round was {words} for {len(gains)} panels; asking everything gained {fmean(gains):.1%}"
+    yield _markdown(DataTable("Intervals and chances", text_columns(*headings), rows))
 
 
-def flags(seeds: range) -> Iterator[str]:
+def _calibrated(name: str, case: Callable[[int], Case], seeds: range) -> list[Cell]:
+    panels = []
+    for study, truth in map(case, seeds):
+        confidence = assess(analyse(study), draws=FEWER_DRAWS)
+        rows = [confidence.by_code[mode.code] for mode in study.failure_modes]
+        low, high, chance = np.array([(each.low, each.high, each.shortlisted) for each in rows]).T
+        likely, held = chance >= HIGH_CHANCE, ((low <= truth) & (truth <= high)).mean()
+        came_true, luck = likely & (truth <= confidence.shortlist), confidence.reliability < LEAST_RELIABILITY
+        panels.append([held, likely.sum(), chance @ likely, came_true.sum(), luck])
+    holds, counts, stated, true, lucky = np.array(panels).T
+    (coverage, error), chances = part_of(holds, np.ones(len(holds))), ["too few", ""]
+    met = COVERAGE_TARGET[0] <= coverage <= COVERAGE_TARGET[1]
+    if counts.sum() >= FEWEST_HIGH_CHANCES:
+        promised, (kept, kept_error) = part_of(stated, counts)[0], part_of(true, counts)
+        chances = [f"{promised:.0%}", f"{kept:.0%} ± {100 * kept_error:.0f}"]
+        met &= abs(promised - kept) <= CHANCE_TARGET
+    covered = f"{coverage:.1%} ± {100 * error:.1f}"
+    return [name, str(len(study.experts)), covered, *chances, f"{lucky.mean():.0%}", verdict(met)]
+
+
+def second_look(seeds: range, real: RealPanel | None) -> Iterator[str]:
+    for left in (0.4, 0.93):
+        trials = []
+        for panel in (simulate(World(second_noise=left), seed) for seed in seeds):
+            cells = [question.cell for question in assess(analyse(panel.study), draws=FEWER_DRAWS).ask_next]
+            asked = ([], cells[: round(ASKED * len(cells))], cells)
+            trials.append([found(analyse(panel.asked_again(each)), panel.true_ranks()) for each in asked])
+        before, some, everything = np.array(trials).T
+        gains = (part_of(after - before, np.ones(len(seeds))) for after in (some, everything))
+        yield (
+            f"A second look leaves {left:.0%} of the noise. Of the true top {SHORTLIST}, {before.mean():.1%} "
+            f"is found at first. Asking {ASKED:.0%} and asking all gain "
+            + " and ".join(f"{100 * gain:.1f} ± {100 * error:.1f} points" for gain, error in gains)
+        )
+        if left == World.second_noise:
+            part, error = part_of(some - before, everything - before)
+            yield f"That is {part:.0%} ± {error:.0%} of the gain: {verdict(part >= GAIN_TARGET)}"
+
+
+def methods(seeds: range, real: RealPanel | None) -> Iterator[str]:
+    """Each method is held against its own ranking by all raters."""
+    if real is None:
+        return
+    truths = analyse(real.everyone).rankings
+    analyses = [analyse(real.case(size, seed)[0]) for size in PANEL_SIZES for seed in seeds]
+    for name, truth in truths.items():
+        under = (replace(each, rankings={"fuzzy-rpn": each.rankings[name]}) for each in analyses)
+        part, error = part_of(np.array([found(each, truth.ranks) for each in under]), np.ones(len(analyses)))
+        yield f"{name} finds {part:.1%} ± {error:.1%} of the top {SHORTLIST}"
+
+
+def flags(seeds: range, real: RealPanel | None) -> Iterator[str]:
     yield _markdown(flag_table(seeds))
 
 
-def speed(seeds: range) -> Iterator[str]:
+def speed(seeds: range, real: RealPanel | None) -> Iterator[str]:
     for headline in (name for name in get_args(Literal[RankingMethod, MergedMethod]) if name != "network"):
         study = synthetic_study(200, 10, seed=seeds[0])
         study = replace(study, settings=replace(study.settings, headline=headline))
@@ -166,20 +150,20 @@ def _analyse_often(study: Snapshot, times: int) -> None:
 def _markdown(table: DataTable) -> str:
     lines = [[column.heading for column in table.columns], ["---"] * len(table.columns)]
     lines += [[text for _, text in row] for row in table.shown()]
-    return "\n".join([f"\n{table.title} (simulated)\n", *(f"| {' | '.join(line)} |" for line in lines), ""])
+    return "\n".join([f"\n{table.title}\n", *(f"| {' | '.join(line)} |" for line in lines), ""])
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (accuracy, flags, speed)}
+    parts = {part.__name__: part for part in (calibration, second_look, methods, flags, speed)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="|".join(parts), help="all of them by default")
-    parser.add_argument("--panels", type=int, default=200)
-    parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
+    parser.add_argument("--panels", type=int, default=40)
+    parser.add_argument("--real", type=read_panel, metavar="RATINGS.csv")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     for name in options.parts or parts:
-        for line in parts[name](range(options.first_seed, options.first_seed + options.panels)):
+        for line in parts[name](range(FIRST_SEED, FIRST_SEED + options.panels), options.real):
             print(line, flush=True)
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 
+import numpy as np
+
 from benchmarks.simulated_panels import SimulatedPanel, World, simulate
 from scoring.analysis import analyse
 from scoring.common.tables import Cell, Column, DataTable
@@ -11,22 +13,17 @@ from scoring.confidence import Disagreement, assess_disagreement
 from surveys.domain.shipped_scales import FIVE_WORDS
 
 WORLDS = {
-    "100 failure modes, 6 experts": World(),
-    "20 failure modes": World(modes=20),
+    "20 failure modes, 6 experts": World(modes=20),
+    "The same, noise 3": World(modes=20, noise=3),
+    "The same, five words, noise 0.75": World(modes=20, scale=FIVE_WORDS, noise=0.75),
     "7 failure modes, 4 experts": World(modes=7, experts=4),
-    "7 failure modes, 4 experts, noise 3": World(modes=7, experts=4, noise=3),
-    "20 failure modes, 3 experts": World(modes=20, experts=3),
-    "20 failure modes, 20 experts": World(modes=20, experts=20),
-    "20 failure modes, noise 3": World(modes=20, noise=3),
-    "20 failure modes, bias 1": World(modes=20, bias=1),
-    "20 failure modes, true ratings 2 to 5": World(modes=20, truths=(2, 5)),
-    "20 failure modes, five words": World(modes=20, scale=FIVE_WORDS),
 }
 CAMP_GAP = 4
 HEADINGS = (
     "Honest experts flagged",
     "Backwards found",
     "One answer found",
+    "Copy found",
     "False camps",
     "Camps found",
     "Cells called split",
@@ -51,10 +48,19 @@ def _findings(world: World, seed: int) -> Iterator[float]:
     backwards, flat = panel.first_look.copy(), panel.first_look.copy()
     backwards[0, :, 2] = len(world.scale.terms) - 1 - backwards[0, :, 2]
     flat[0] = len(world.scale.terms) // 2
+    copied = panel.first_look.copy()
+    copied[1].flat = np.where(
+        np.arange(copied[1].size) % 10 == 9, copied[1].flat, copied[0].flat
+    )  # Nine in ten.
     yield len({flag.expert for flag in honest.flags}) / world.experts
-    for answers, kind in ((backwards, "detection-backwards"), (flat, "one-answer")):
+    planted_flags = (
+        (backwards, "E1", "detection-backwards"),
+        (flat, "E1", "one-answer"),
+        (copied, "E2", "nearly-identical"),
+    )
+    for answers, expert, kind in planted_flags:
         flags = _disagreement(replace(panel, first_look=answers)).flags
-        yield any((flag.expert, flag.kind) == ("E1", kind) for flag in flags)
+        yield any((flag.expert, flag.kind) == (expert, kind) for flag in flags)
     yield bool(honest.camps)
     camps = _disagreement(simulate(replace(world, camp_gap=CAMP_GAP), seed)).camps
     planted = {expert.code for expert in panel.study.experts[::2]}

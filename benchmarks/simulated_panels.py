@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from benchmarks.measuring import FACTORS, TEN
-from scoring.analysis import analyse
+from scoring.analysis import Analysis, analyse
 from scoring.analysis.scales import read_scale
 from scoring.methods import defuzzify, rank
 from scoring.methods.arrays import Floats, Integers
@@ -24,10 +24,12 @@ from surveys.domain.snapshot import (
     positions,
 )
 
-SECOND_LOOK_NOISE = 0.4
+FIRST_SEED = 10_000  # The model's constants were chosen on seeds below 1,000.
 SHORTLIST = 10
 SETTINGS = Settings(expert_weights="given", shortlist=SHORTLIST)
 FLAWLESS_EXPERTS = 50
+
+Case = tuple[Snapshot, Integers]  # A study, and its rows' true ranks.
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class World:
     bias: float = 0  # Each expert's lean on a factor, which a second look does not cure.
     shared_error: float = 0  # In each cell, what the whole panel gets wrong alike, both times.
     camp_gap: float = 0  # In each cell, how far one half of the panel sees it from the other.
+    second_noise: float = 0.4  # The part of the noise that is left when an expert looks again.
     gaps: float = 0  # The part of the answers that is missing.
     heaviest: float = 1  # The first expert's weight. The others have 1.
     scale: Scale = TEN
@@ -56,7 +59,7 @@ class SimulatedPanel:
 
     @property
     def study(self) -> Snapshot:
-        return _study(self.world, self.first_look)
+        return study_of(self.first_look, self.world.scale, self.world.settings, heaviest=self.world.heaviest)
 
     def asked_again(self, cells: Iterable[tuple[str, str]]) -> Snapshot:
         study, asked = self.study, tuple(cells)
@@ -75,9 +78,9 @@ class SimulatedPanel:
             return rank(self.truth.prod(axis=1))
         # Each rounds at another point, so that together they give the true rating to 0.01.
         offsets = (np.arange(FLAWLESS_EXPERTS) + 0.5) / FLAWLESS_EXPERTS - 0.5
-        flawless = replace(self.world, heaviest=1, settings=replace(self.world.settings, aggregation="mean"))
+        flawless = replace(self.world.settings, aggregation="mean")
         answers = _nearest_terms(self.truth + offsets[:, None, None], self.world.scale)
-        return analyse(_study(flawless, answers)).headline.ranks
+        return analyse(study_of(answers, self.world.scale, flawless)).headline.ranks
 
 
 def simulate(world: World, seed: int) -> SimulatedPanel:
@@ -96,9 +99,27 @@ def simulate(world: World, seed: int) -> SimulatedPanel:
     missing = random.random(shape) < world.gaps
     missing &= ~missing.all(axis=0)  # Keeps every failure mode ranked.
     looks = (
-        _nearest_terms(random.normal(believed, part * noise), world.scale) for part in (1, SECOND_LOOK_NOISE)
+        _nearest_terms(random.normal(believed, part * noise), world.scale) for part in (1, world.second_noise)
     )
     return SimulatedPanel(world, truth, *(np.where(missing, NO_ANSWER, look) for look in looks))
+
+
+def simulated_case(world: World, seed: int) -> Case:
+    panel = simulate(world, seed)
+    return panel.study, panel.true_ranks()
+
+
+def found(analysis: Analysis, truth: Integers) -> float:
+    """The part of the true shortlist that is on the reported one. Rows that tie for its end share the place."""
+    ranks = analysis.headline.ranks
+    tied = np.bincount(ranks)[ranks]
+    return float(np.clip((SHORTLIST + 1 - ranks) / tied, 0, 1) @ (truth <= SHORTLIST) / SHORTLIST)
+
+
+def part_of(got: Floats, possible: Floats) -> tuple[float, float]:
+    """The ratio of two sums over panels, and its standard error."""
+    part = got.sum() / possible.sum()
+    return part, np.linalg.norm(got - part * possible) / possible.sum()
 
 
 def _nearest_terms(opinions: Floats, scale: Scale) -> Ratings:
@@ -112,18 +133,20 @@ def _responses(answers: Ratings) -> tuple[Response, ...]:
     return tuple(Response(expert=f"E{number}", ratings=ratings) for number, ratings in enumerate(answers, 1))
 
 
-def _study(world: World, answers: Ratings) -> Snapshot:
+def study_of(
+    answers: Ratings, scale: Scale, settings: Settings, factors: dict[str, str] = FACTORS, heaviest: float = 1
+) -> Snapshot:
     responses = _responses(answers)
     return Snapshot(
         plant="Simulated plant",
         title="Simulated panel",
-        scales=(world.scale,),
-        factors=tuple(Factor(code, name, world.scale.name) for code, name in FACTORS.items()),
-        failure_modes=tuple(FailureMode(f"FM{row + 1}", "Simulated") for row in range(world.modes)),
+        scales=(scale,),
+        factors=tuple(Factor(code, name, scale.name) for code, name in factors.items()),
+        failure_modes=tuple(FailureMode(f"FM{row + 1}", "Simulated") for row in range(answers.shape[1])),
         experts=tuple(
-            Expert(each.expert, "Simulated", weight=world.heaviest if each is responses[0] else 1)
+            Expert(each.expert, "Simulated", weight=heaviest if each is responses[0] else 1)
             for each in responses
         ),
-        settings=world.settings,
+        settings=settings,
         rounds=(Round(responses=responses),),
     )

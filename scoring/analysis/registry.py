@@ -17,6 +17,7 @@ class Method:
     explanation: str
     formula: str  # Names the variant, where a method is published in several.
     decimals: int
+    in_trials: str = ""  # How it did on real ratings. Shown where a method is chosen.
     uses_factor_weights: bool = False
     higher_is_riskier: bool = True
     scores_alone: bool = False  # Whether a failure mode's score owes nothing to the other failure modes.
@@ -62,6 +63,7 @@ _METHODS = (
         title="Fuzzy RPN",
         explanation="The group's rating of each factor becomes a score out of 10; these are multiplied.",
         formula="Score = the product of the factor scores.",
+        in_trials="The default. On real people's ratings it found the most of the true shortlist.",
         decimals=1,
         scores_alone=True,
         score=lambda group: methods.fuzzy_rpn(group.fuzzy, defuzzification=group.defuzzification),
@@ -103,6 +105,7 @@ _METHODS = (
         explanation="How close a failure mode is to the study's worst ratings, allowing for hesitation.",
         formula="Pairs are combined by IFWA, and weighted as (1 − (1 − μ)^w, ν^w), or (μ·μw, ν + νw − ν·νw) "
         "under a weight in words. S = √(Σ(Δμ² + Δν² + Δπ²) / 2n); score = S⁻ / (S⁺ + S⁻).",
+        in_trials="On real people's ratings it found 11 points less of the true shortlist than Fuzzy RPN.",
         decimals=3,
         uses_factor_weights=True,
         score=lambda group: methods.if_topsis(
@@ -115,6 +118,7 @@ _METHODS = (
         explanation="Half from the total over all factors, and half from the worst single factor.",
         formula="x = weight × (factor score − lowest) / (highest − lowest); S = Σx and R = max x. "
         "Score = the mean of S and R, each scaled to 0-1 the same way (v = 0.5).",
+        in_trials="On real people's ratings it found 7 points less of the true shortlist than Fuzzy RPN.",
         decimals=3,
         uses_factor_weights=True,
         score=lambda group: methods.fuzzy_vikor(group.factor_scores, group.factor_weights.crisp),

@@ -80,8 +80,10 @@ def group_section(analysis: Analysis, labeller: Labeller) -> Section:
     scores = np.stack([group.mean_ranks, group.factor_scores], axis=-1)
     return Section(
         "The group's rating",
-        "The experts' answers, each under its share, make one rating of each factor.",
+        "The experts' answers, each under its share, make one rating of each factor."
+        + " The survey was short, so that rating is then corrected for leniency." * bool(group.correction),
         [
+            *_leniency(analysis, labeller),
             labeller.table(
                 Table("The group's fuzzy number", CELL, group.fuzzy, CORNERS),
                 "The sum of share × fuzzy number, corner by corner.",
@@ -95,6 +97,23 @@ def group_section(analysis: Analysis, labeller: Labeller) -> Section:
                 f"Factor score = 10 × the group's fuzzy number, defuzzified by “{group.defuzzification}”.",
             ),
         ],
+    )
+
+
+def _leniency(analysis: Analysis, labeller: Labeller) -> Iterator[DataTable]:
+    group = analysis.group
+    if group.correction is None:
+        return
+    points = [10 * scale.length for scale in group.scales]
+    yield labeller.table(
+        Table("Each expert's leniency", ("expert", "factor"), group.correction.leniency * points),
+        "How much lower than the panel they rate the same rows, in points of the factor score. "
+        "Below 0 is harsher. It is shrunk towards 0 where few of their rows have another opinion.",
+    )
+    yield labeller.table(
+        Table("Correction for leniency", CELL, group.correction.shifts * points),
+        "The weighted mean leniency of those who rated the cell. Each reading below has been moved "
+        "along the scale by this much, but not past its ends.",
     )
 
 

@@ -13,7 +13,8 @@ from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
 from scoring.confidence import verdict
 from scoring.confidence.chances import Chances, chances_of, places_of
 from scoring.confidence.draws import cell_effects, drawn_scores
-from scoring.confidence.model import DRAWS_A_STEP, gather_evidence, true_ratings
+from scoring.confidence.evidence import gather_evidence
+from scoring.confidence.model import DRAWS_A_STEP, true_ratings
 from scoring.confidence.questions import Question, minutes_for, order_questions
 
 DRAWS = 1000

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoring.analysis import Analysis
-from scoring.confidence.model import Evidence
+from scoring.confidence.evidence import Evidence
 from scoring.methods.arrays import Floats, Integers, divide, within_noise
 
 LEVEL = 0.8

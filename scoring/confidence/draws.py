@@ -9,7 +9,8 @@ from scoring.analysis import Analysis
 from scoring.analysis.group import GroupRatings
 from scoring.analysis.registry import METHODS, Method
 from scoring.analysis.risk_model import build_model, describe_risks
-from scoring.confidence.model import SEED, Evidence
+from scoring.confidence.evidence import Evidence
+from scoring.confidence.model import SEED
 from scoring.methods import rank
 from scoring.methods.arrays import Floats
 from scoring.methods.fuzzy_rpn import factor_scores

@@ -8,6 +8,7 @@ import numpy as np
 
 from scoring.common.wording import listed
 from scoring.confidence.answer_grid import AnswerGrid, FactorAnswers
+from scoring.confidence.copies import differences, stand_out
 from scoring.methods.arrays import Floats, divide
 from surveys.domain.snapshot import Factor
 from surveys.domain.text import fold
@@ -18,19 +19,20 @@ MIRROR_EVIDENCE = 2.0  # and by how many standard errors.
 
 FEWEST_ALIKE = 9
 NEARLY_ALL = 0.95
+FEWEST_IDENTICAL = 20
 OTHERS_VARY = 0.15  # The standard deviation of the others' ratings, as a part of the scale.
 
 
 @dataclass(frozen=True)
 class Flag:
     expert: str
-    kind: Literal["detection-backwards", "one-answer"]
+    kind: Literal["detection-backwards", "one-answer", "nearly-identical"]
     factors: tuple[str, ...]
     sentence: str
 
 
 def flag_experts(grid: AnswerGrid) -> tuple[Flag, ...]:
-    flags = [*_backwards(grid), *_one_answer(grid)]
+    flags = [*_backwards(grid), *_one_answer(grid), *_nearly_identical(grid)]
     return tuple(sorted(flags, key=lambda flag: (flag.expert, flag.kind)))
 
 
@@ -93,3 +95,24 @@ def _nearly_all_alike(answers: np.ndarray) -> bool:
     if len(answers) < FEWEST_ALIKE:
         return False
     return bool(np.unique_counts(answers).counts.max() >= NEARLY_ALL * len(answers))
+
+
+def _nearly_identical(grid: AnswerGrid) -> Iterator[Flag]:
+    """Each expert is named once, beside the first whom they match. A shared cell counts once."""
+    if len(grid.experts) < 2:
+        return
+    own = [
+        answers.choices[:, [answers.factor.code not in mode.shares for mode in grid.modes]]
+        for answers in grid.factors
+    ]
+    different, shared = differences(np.concatenate(own, axis=1))
+    nearly_all = (shared >= FEWEST_IDENTICAL) & (shared - different >= NEARLY_ALL * shared)
+    alike = np.tril(stand_out(different, shared) | nearly_all)
+    for second in np.flatnonzero(alike.any(axis=1)):
+        pair = alike[second].argmax(), second
+        codes = [grid.experts[row].code for row in pair]
+        sentence = (
+            f"{listed(codes)} gave nearly identical answers: the same in {shared[pair] - different[pair]:,.0f} "
+            f"of {shared[pair]:,.0f} ratings. If they answered together, that is one opinion counted twice."
+        )
+        yield Flag(codes[1], "nearly-identical", tuple(each.factor.code for each in grid.factors), sentence)

@@ -87,7 +87,8 @@ class SettingsForm(ConflictChecked, forms.Form):
         methods = {name: method for name, method in METHODS.items() if name != "network" or offered}
         titles = {name: method.title for name, method in methods.items()}
         fields["headline"].choices = _explained(
-            {name: method.explanation for name, method in methods.items()}, titles
+            {name: f"{method.explanation} {method.in_trials}".strip() for name, method in methods.items()},
+            titles,
         )
         fields["merge"].choices = [
             (name, method.title) for name, method in methods.items() if not method.merge

@@ -12,7 +12,8 @@ from scoring.analysis import analyse
 from scoring.analysis.registry import METHODS, Method
 from scoring.confidence import assess, assess_disagreement, assess_sensitivity
 from scoring.confidence.draws import drawn_scores
-from scoring.confidence.model import gather_evidence, true_ratings
+from scoring.confidence.evidence import gather_evidence
+from scoring.confidence.model import true_ratings
 from tests.studies import analysis_of, document, example
 
 CLOSE = {
@@ -232,3 +233,18 @@ def test_a_clear_leader_is_named_but_never_certain():
 
 def test_one_failure_mode_has_no_order_to_doubt():
     assert "no order to doubt" in sentences({expert: {"A": (5, 5, 5)} for expert in CLOSE})
+
+
+def test_a_near_copy_is_flagged_and_adds_no_certainty():
+    panel = simulate(World(modes=20, experts=3), 1)
+    copy = panel.first_look[0].copy()
+    copy[:4, 0] = 9 - copy[:4, 0]
+    honest, copied = (
+        analyse(panel.study),
+        analyse(replace(panel, first_look=np.array([*panel.first_look, copy])).study),
+    )
+    assert not assess_disagreement(honest).flags
+    assert [(flag.expert, flag.kind) for flag in assess_disagreement(copied).flags] == [
+        ("E4", "nearly-identical")
+    ]
+    assert gather_evidence(copied).errors == pytest.approx(gather_evidence(honest).errors, rel=0.02)

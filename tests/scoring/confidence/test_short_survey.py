@@ -1,8 +1,11 @@
+import numpy as np
 import pytest
 
+from scoring.calculation.modes import mode_working
 from scoring.confidence import worth_asking
+from scoring.confidence.variants import ranks_if
 from surveys.studyfile import read_study_document
-from tests.studies import document
+from tests.studies import analysis_of, document, response, results_of
 
 BLANK = (..., ..., ...)
 
@@ -51,3 +54,51 @@ def test_experts_who_start_at_once_cover_every_row_a_step_at_a_time():
     assert [{row(study, code)["step"] for code in codes} for codes in starts] == [
         {f"Step {n}"} for n in range(3)
     ]
+
+
+def lenient_study(share):
+    """The lenient expert rates 2 lower than the harsh one. A and B are both truly 5, and each has one rater."""
+    truths = {f"M{number}": 3 + number % 6 for number in range(18)}
+    ratings = {
+        expert: {code: (truth + lean,) * 3 for code, truth in (truths | {own: 5}).items()}
+        for expert, lean, own in (("lenient", -1, "A"), ("harsh", 1, "B"))
+    }
+    study = document(ratings, version=2)
+    study["rounds"][0]["share"] = share
+    return study
+
+
+def test_a_short_survey_is_corrected_for_leniency_in_every_reading_and_shows_it():
+    short, full = analysis_of(lenient_study(0.5)), analysis_of(lenient_study(1))
+    a, b = ([mode.code for mode in short.group.modes].index(code) for code in "AB")
+    for reading in ("fuzzy", "intuitionistic", "mean_ranks", "factor_scores"):
+        corrected, plain = getattr(short.group, reading), getattr(full.group, reading)
+        assert np.abs(corrected[a] - corrected[b]).max() < 0.1 * np.abs(plain[a] - plain[b]).max()
+        assert corrected[:a] == pytest.approx(plain[:a])  # Both rated these.
+    assert short.rankings["rpn-mean"].scores[[a, b]] == pytest.approx(125, rel=0.05)
+    assert [each.worksheet.today.labels(a) for each in (short, full)] == [["5"] * 3, ["4"] * 3]
+    assert ranks_if(short) == short.headline_ranks
+    results = results_of(lenient_study(0.5))
+    assert 0.9 < results["leniency"]["lenient"]["S"] < 1
+    assert (results["rests_on"]["A"], results["rests_on"]["M0"]) == (1, 2)
+    tables = {table.title: table for section in mode_working(short, "A") for table in section.tables}
+    assert tables["Correction for leniency"].rows[0][1] == pytest.approx(results["leniency"]["lenient"]["S"])
+
+
+def test_a_later_full_round_ends_the_correction_once_everyone_has_answered_it():
+    study = lenient_study(0.5)
+    again = [response(expert, {"M0": (3, 3, 3)}) for expert in ("lenient", "harsh")]
+    for responses, corrected in ((again[:1], True), (again, False)):
+        results = results_of(study | {"rounds": [*study["rounds"], {"responses": responses}]})
+        assert ("leniency" in results) == corrected
+
+
+def test_whoever_alone_rates_a_dangerous_step_is_not_taken_to_be_harsh():
+    study = document(
+        {"E1": {"A": (9, 9, 9), "B": (8, 8, 8)}, "E2": {"C": (2, 2, 2), "D": (3, 3, 3)}}, version=2
+    )
+    row(study, "A")["step"] = row(study, "B")["step"] = "Reactor"
+    study["rounds"][0]["share"] = 0.5
+    results = results_of(study)
+    assert results["leniency"]["E1"] == pytest.approx({"S": 0, "O": 0, "D": 0})
+    assert any(note.endswith("no second opinion yet: A.") for note in results["notes"])
