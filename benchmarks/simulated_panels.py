@@ -110,7 +110,7 @@ def simulated_case(world: World, seed: int) -> Case:
 
 
 def found(analysis: Analysis, truth: Integers) -> float:
-    """The part of the true shortlist that is on the reported one. Rows that tie for its end share the place."""
+    """The part of the true shortlist that is on the reported one. Tied rows share their places."""
     ranks = analysis.headline.ranks
     tied = np.bincount(ranks)[ranks]
     return float(np.clip((SHORTLIST + 1 - ranks) / tied, 0, 1) @ (truth <= SHORTLIST) / SHORTLIST)

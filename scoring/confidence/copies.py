@@ -11,7 +11,7 @@ STANDARD_ERRORS = 4.0  # and that by too much to be luck.
 
 
 def without_copies(answers: Ratings) -> Ratings:
-    """From (expert, failure mode, factor) terms. Such a pair gives one opinion, so only the first's is kept."""
+    """From (expert, mode, factor) terms. Such a pair gives one opinion, so the second's is dropped."""
     kept = answers.copy()
     for first, second in np.argwhere(np.triu(stand_out(*differences(answers.reshape(len(answers), -1))))):
         kept[second][answers[first] >= 0] = NO_ANSWER

@@ -111,8 +111,9 @@ def _nearly_identical(grid: AnswerGrid) -> Iterator[Flag]:
     for second in np.flatnonzero(alike.any(axis=1)):
         pair = alike[second].argmax(), second
         codes = [grid.experts[row].code for row in pair]
+        same = shared[pair] - different[pair]
         sentence = (
-            f"{listed(codes)} gave nearly identical answers: the same in {shared[pair] - different[pair]:,.0f} "
+            f"{listed(codes)} gave nearly identical answers: the same in {same:,.0f} "
             f"of {shared[pair]:,.0f} ratings. If they answered together, that is one opinion counted twice."
         )
         yield Flag(codes[1], "nearly-identical", tuple(each.factor.code for each in grid.factors), sentence)

@@ -33,7 +33,7 @@ def true_ratings(evidence: Evidence, count: int) -> Iterator[Floats]:
 class _Sampler:
     """Gibbs sampling of: true ratings = mean + loadings × the row's standard normal effects.
 
-    Each step draws the effects, then the mean, the loadings and the noise anew. So the draws also carry the doubt
+    Each step draws the effects, the mean, the loadings and the noise anew. So the draws also carry the doubt
     about how much the rows really differ, which is most of the doubt where experts agree little.
     """
 

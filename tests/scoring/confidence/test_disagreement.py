@@ -77,7 +77,7 @@ def test_one_dissenter_is_not_a_camp():
 
 
 def flags_beside_two_others(rows):
-    flags = disagreement({"E1": ROWS, "E2": rows, "E3": ROWS}).flags
+    flags = disagreement({"E1": ROWS, "E2": rows, "E3": changed(lambda s, o, d: (s % 10 + 1, o, d))}).flags
     return [(flag.expert, flag.kind, flag.factors) for flag in flags]
 
 
@@ -100,8 +100,9 @@ def test_one_answer_throughout_is_flagged():
     assert flags_beside_two_others(changed(lambda s, o, d: (s, 5, d))) == [("E2", "one-answer", ("O",))]
 
 
-def test_one_severity_that_everyone_shares_is_not_flagged():
-    assert not disagreement(dict.fromkeys(["E1", "E2", "E3"], changed(lambda s, o, d: (9, o, d)))).flags
+def test_one_severity_that_everyone_shares_is_not_flagged_as_one_answer():
+    flags = disagreement(dict.fromkeys(["E1", "E2", "E3"], changed(lambda s, o, d: (9, o, d)))).flags
+    assert {flag.kind for flag in flags} == {"nearly-identical"}
 
 
 def test_the_order_of_a_scales_terms_changes_nothing():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from scoring.calculation.modes import mode_working
+from scoring.calculation.modes import mode_calculation
 from scoring.confidence import worth_asking
 from scoring.confidence.variants import ranks_if
 from surveys.studyfile import read_study_document
@@ -57,7 +57,7 @@ def test_experts_who_start_at_once_cover_every_row_a_step_at_a_time():
 
 
 def lenient_study(share):
-    """The lenient expert rates 2 lower than the harsh one. A and B are both truly 5, and each has one rater."""
+    """One expert rates 2 lower than the other. A and B are both truly 5, and each has one rater."""
     truths = {f"M{number}": 3 + number % 6 for number in range(18)}
     ratings = {
         expert: {code: (truth + lean,) * 3 for code, truth in (truths | {own: 5}).items()}
@@ -81,7 +81,7 @@ def test_a_short_survey_is_corrected_for_leniency_in_every_reading_and_shows_it(
     results = results_of(lenient_study(0.5))
     assert 0.9 < results["leniency"]["lenient"]["S"] < 1
     assert (results["rests_on"]["A"], results["rests_on"]["M0"]) == (1, 2)
-    tables = {table.title: table for section in mode_working(short, "A") for table in section.tables}
+    tables = {table.title: table for section in mode_calculation(short, "A") for table in section.tables}
     assert tables["Correction for leniency"].rows[0][1] == pytest.approx(results["leniency"]["lenient"]["S"])
 
 
