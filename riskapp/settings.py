@@ -148,9 +148,9 @@ AXES_SENSITIVE_PARAMETERS = ["next", "csrfmiddlewaretoken"]  # `next` can be an 
 
 WORTH_ASKING_HOOK = "scoring.confidence.worth_asking"  # Orders the rows of a short survey.
 # The worker calls each of these every so many seconds.
-UPKEEP_HOOKS = {"surveys.actions.mail.mail_all_owners": 900}
+UPKEEP_HOOKS = {"surveys.actions.mail.mail_all_owners": 900, "surveys.search.index.catch_up_everywhere": 30}
 # Each is called with (study, code, names) when someone is erased, while the study still has their name.
-ERASURE_HOOKS = ["scoring.reports.erasure.forget_expert"]
+ERASURE_HOOKS = ["surveys.search.index.drop_index", "scoring.reports.erasure.forget_expert"]
 # Takes a snapshot, and gives its worksheet ratings.
 WORKSHEET_RATER = "scoring.analysis.worksheet.rate_study"
 

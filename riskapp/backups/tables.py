@@ -18,6 +18,7 @@ from riskapp.database import OWN_APPS, Migrations
 from surveys.storage.bulk import insert_rows
 
 NOT_SAVED = {"scoring.draftfile", "scoring.storedresult", "surveys.formclaim"}  # All are short-lived.
+NOT_SAVED |= {"surveys.searchindex", "surveys.searchword"}  # Made again from the studies.
 NUMBERS = (models.IntegerField, models.FloatField, models.BooleanField)
 TEXTS = (models.CharField, models.TextField)
 Row = list[Any]

@@ -26,7 +26,7 @@ class ActionForm(ConflictChecked, forms.ModelForm):
         widgets = {"due": DateInput()}
         labels = {"owner_email": _("Their e-mail address")}
         help_texts = {
-            "owner_email": _("For a weekly mail. Once is enough for each owner."),
+            "owner_email": _("For mail. Type it once for each owner."),
             "evidence": _("What shows that it is done, such as a work order or a test record."),
         }
 

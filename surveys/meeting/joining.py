@@ -13,12 +13,8 @@ from surveys.meeting.votes import attend
 from surveys.models import Expert, Guest, Meeting
 
 
-def _token(purpose: str, text: str) -> str:
-    return link_token(purpose, text)
-
-
 def room_code(meeting: Meeting) -> str:
-    return _token("riskapp.room", meeting.salt)
+    return link_token("riskapp.room", meeting.salt)
 
 
 def meeting_at(code: str) -> Meeting | None:
@@ -28,7 +24,7 @@ def meeting_at(code: str) -> Meeting | None:
 
 def knock(meeting: Meeting, name: str, language: str, form_key: str) -> str:
     """Gives the phone's token. A form that is sent twice has one `form_key`, and so makes one guest."""
-    token = _token("riskapp.guest", meeting.salt + form_key)
+    token = link_token("riskapp.guest", meeting.salt + form_key)
     with transaction.atomic():
         if not _tell_the_presenter(meeting.pk):
             raise InputError(_("The meeting has ended."))

@@ -7,6 +7,7 @@ from surveys.models.jobs import Job
 from surveys.models.meetings import Ballot, CellDecision, Guest, Meeting, Vote
 from surveys.models.plants import Membership, Plant, Role
 from surveys.models.responses import Agreement, Answer, Decision, HandedRow, Rating, Response, Round
+from surveys.models.search import SearchIndex, SearchWord
 from surveys.models.studies import Factor, Scale, Study
 from surveys.models.uploads import Upload
 from surveys.models.workbooks import Exchange, KeptWorkbook
@@ -41,6 +42,8 @@ __all__ = [
     "Role",
     "Round",
     "Scale",
+    "SearchIndex",
+    "SearchWord",
     "Span",
     "Study",
     "Upload",

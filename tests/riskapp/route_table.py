@@ -21,7 +21,7 @@ TABLE = [
     (Rule(None, ANYONE), "sign-out"),
     (Rule(NOBODY, NOBODY), "welcome join reset-password my-actions"),
     (Rule(NOBODY, NOBODY), "sign-on openid_connect_callback"),  # Until single sign-on is set up.
-    (Rule(SIGNED_IN, SIGNED_IN), "home account change-password"),
+    (Rule(SIGNED_IN, SIGNED_IN), "home search account change-password"),
     (
         Rule(EXPERTS, EXPERTS),
         "questionnaire questionnaire-review questionnaire-step questionnaire-nearby questionnaire-advice",
@@ -57,7 +57,7 @@ TABLE = [
         second-look open-second-look action reassessment
         network-setup network-modes network-links network-link network-risks network-risk
         history erase-expert erase-removed-expert own-form import-again
-        no-action owners erase-owner
+        similar-steps no-action owners erase-owner
         """,
     ),
     (
@@ -85,7 +85,7 @@ SAY_IT_IS_GONE = {
     "remove-action",
 }
 # Management must see who is doing what, also where the owner of an action happens to be an expert.
-SHOW_ACTIONS_AS_TYPED = {"actions", "home", "plant", "modes"}
+SHOW_ACTIONS_AS_TYPED = {"actions", "home", "search", "plant", "modes"}
 
 # The API's operations, by who may call them. A read-only token may call only the first three groups.
 API_TABLE = [

@@ -41,7 +41,16 @@ from tests.surveys.imports.uploading import upload
 NAMES = {"E1": "Nightfitter", "E2": "Daywelder"}
 ADDRESS = "confidential@example.org"
 # Looking at a page may work out results, start a job or make an expert's link.
-NOT_THE_STUDY = {"Job", "Link", "Owner", "OwnerLink", "StoredResult", "DraftFile"}
+NOT_THE_STUDY = {
+    "Job",
+    "Link",
+    "Owner",
+    "OwnerLink",
+    "SearchIndex",
+    "SearchWord",
+    "StoredResult",
+    "DraftFile",
+}
 
 
 def routes(patterns=None, inherited=()):

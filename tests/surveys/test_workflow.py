@@ -21,11 +21,12 @@ from hypothesis.stateful import (
 
 from scoring.analysis import analyse, results_document
 from scoring.analysis.scales import read_scale
+from surveys.actions.candidates import candidates
 from surveys.common.editing import editing
 from surveys.domain.shipped_scales import SHIPPED_SCALES
 from surveys.domain.snapshot import Agreed
 from surveys.errors import InputError
-from surveys.models import Agreement, HandedRow, Rating, Response
+from surveys.models import Action, Agreement, HandedRow, Rating, Response
 from surveys.questionnaire.plan import current_plan
 from surveys.questionnaire.saved_answers import earlier_answers
 from surveys.questionnaire.saving import now_in_milliseconds
@@ -293,6 +294,22 @@ class Workflow(RuleBasedStateMachine):
             plain.agreed.pop(cell, None)
             for agreement in round_.agreements.filter(failure_mode__code=cell[0], factor__code=cell[1]):
                 plain.agreed[cell] = agreement.term
+
+    # Actions
+
+    @rule(status=st.sampled_from(["done", "done", "in-progress"]), verified=st.booleans())
+    def an_owner_reports_and_a_facilitator_verifies(self, status, verified):
+        """Whatever the rounds before were, only a verified action calls for a new reassessment."""
+        self.press("actions", code="B", description="Guard", owner="Fitter", status="open")
+        action = Action.objects.last()
+        with editing(self.study, None):
+            Action.objects.exclude(pk=action.pk).delete()
+        [(_, _, link)] = self.facilitator.get(url("owners", self.study)).context["listing"].page
+        Client().post(link, {"action": action.pk, "status": status, "evidence": "Fitted"})
+        if verified:
+            self.press("verify-action", action.pk)
+        suggested = [each.code for each in candidates(fresh(self.study)) if each.suggested]
+        assert suggested == (["B"] if status == "done" and verified else [])
 
     # What must hold
 
