@@ -10,16 +10,10 @@ from scoring.analysis.priorities import PRIORITY_NAMES
 from scoring.analysis.registry import Method
 from scoring.common import palette
 from scoring.common.charts import RISK_SCALE, Chart, bar_chart, chart, labelled_axis, plain
-from scoring.common.store import StudyResults
 from scoring.common.tables import Column, DataTable
-from scoring.common.wording import shortened
 from scoring.comparisons import after_action, before_after
 from scoring.ranking.figures import BANDS, RiskMatrix, before_after_bars, risk_matrix, step_bars, steps_of
-from scoring.ranking.risks import LONGEST_TEXT, NO_ACTION, Risk, list_risks, rank_range, shown_rankings
-from surveys.common.jobs.queue import background_job
-from surveys.models import Job
-
-SHORTLIST = "shortlist"
+from scoring.ranking.risks import NO_ACTION, Risk, list_risks, rank_range, shown_rankings
 
 
 def dashboard(analysis: Analysis, *, include_unfinished: bool = False) -> dict[str, Any]:
@@ -106,23 +100,3 @@ def shown_risk(
         "needs_action": risk.actions == NO_ACTION,
         "overdue": risk.is_overdue(timezone.localdate()),
     }
-
-
-def shortlist(analysis: Analysis) -> list[dict[str, Any]]:
-    if not analysis.rankings:
-        return []
-    modes, ranks = analysis.group.modes, analysis.headline.ranks.tolist()
-    return [
-        {
-            "rank": ranks[row],
-            "code": modes[row].code,
-            "name": shortened(modes[row].name, LONGEST_TEXT),
-            "severe": bool(analysis.severe[row]),
-        }
-        for row in analysis.shortlisted
-    ]
-
-
-@background_job
-def store_shortlist(results: StudyResults, job: Job) -> None:
-    results.stored(SHORTLIST, shortlist)

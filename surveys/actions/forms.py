@@ -26,7 +26,7 @@ class ActionForm(ConflictChecked, forms.ModelForm):
         widgets = {"due": DateInput()}
         labels = {"owner_email": _("Their e-mail address")}
         help_texts = {
-            "owner_email": _("For mail. Type it once for each owner."),
+            "owner_email": _("For mail. One of their actions with it is enough."),
             "evidence": _("What shows that it is done, such as a work order or a test record."),
         }
 
