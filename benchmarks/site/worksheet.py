@@ -61,7 +61,7 @@ def request(client: Client, study: Study, what: str, row: str, turn: int) -> tup
 
 def measure(bench: Bench) -> None:
     studies = {size: bench.store(worksheet(size)) for size in (SMALL, LARGE)}
-    rows = {size: study.failure_modes.all()[size // 2].code for size, study in studies.items()}
+    rows = {size: study.failure_modes.filter(shares={})[size // 4].code for size, study in studies.items()}
     client = Client(headers={"host": "127.0.0.1"})
     client.cookies["sessionid"] = bench.session
     for what in ("the page", *CELLS):

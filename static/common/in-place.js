@@ -14,7 +14,6 @@
     const typed = all("textarea[id], input[id], select[id]").filter((field) => field.value !== servedValue(field));
     return {
       news: trigger.dataset.live,
-      focusAfter: trigger.closest("[data-focus-after]")?.dataset.focusAfter,
       opensForm: trigger.matches("a") || trigger.matches("form:has(textarea)"),
       focused: focused && nameOf(focused),
       typed: typed.filter((field) => !["file", "radio", "checkbox"].includes(field.type) && !field.form?.contains(trigger)),
@@ -26,11 +25,10 @@
     return `${fold.closest("section")?.querySelector("h2")?.textContent} ${fold.querySelector("summary").textContent}`;
   }
 
-  function restore({ news, focusAfter, opensForm, focused, typed, unfolded }) {
+  function restore({ news, opensForm, focused, typed, unfolded }) {
     for (const { id, value } of typed) if (document.getElementById(id)) document.getElementById(id).value = value;
     for (const fold of all("details")) if (unfolded.includes(foldName(fold))) fold.open = true;
     const target =
-      document.getElementById(focusAfter) ??
       (opensForm ? firstField() : null) ??
       all("a, button, summary, [tabindex]").find((element) => nameOf(element) === focused);
     target?.focus({ preventScroll: Boolean(news) });

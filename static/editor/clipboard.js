@@ -32,7 +32,8 @@ const clipboard = {
         const place = { x: left + across, y: top + down };
         if (grid.spans(place.x)) {
           continues &&= !value;
-          if (continues) value = line[across] = block[down - 1][across] ?? ""; // A merged cell's lower lines are blank.
+          // A merged cell's lower lines are blank.
+          if (continues || (down && !value && grid.column(place.x) === "name")) value = line[across] = block[down - 1][across] ?? "";
         }
         const target = grid.cells[place.y][place.x];
         if (grid.isEditable(target)) landing.set(target, [...(landing.get(target) ?? []), { place, value }]);

@@ -93,6 +93,7 @@ const saving = {
 
   async fetchPage(headers = {}) {
     const query = new URLSearchParams(location.search);
+    query.set("page", sheet().dataset.number); // In case the cursor's row has gone.
     if (this.destination ?? grid.row) query.set("row", this.destination?.row ?? grid.row);
     const response = await fetch(`${grid.frame.dataset.page}?${query}`, { headers, redirect: "manual" });
     return response.status === 200 ? new DOMParser().parseFromString(await response.text(), "text/html") : null;

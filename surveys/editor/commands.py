@@ -130,7 +130,7 @@ class _Doing:
         row = self.study.failure_modes.get(code=self.code)
         record(self.study, self.user, Change.Kind.FAILURE_MODE, row.code, f"moved {self.command.do}")
         sharing = [row.shares.get(SEVERITY), *followers(self.study, SEVERITY, [row.code])[row.code]]
-        if other := self.study.failure_modes.filter(code__in=sharing).exclude(effect=row.effect).first():
+        if other := self.study.failure_modes.filter(code__in=sharing).exclude(span__text=row.effect).first():
             note = _("%(code)s still shares its Severity with %(other)s, which has another effect.")
             return Outcome(note % {"code": row.code, "other": other.code}, row=row.code)
         return Outcome(row=row.code)

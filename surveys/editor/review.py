@@ -154,7 +154,7 @@ def rating_details(study: Study, row: FailureMode, factor: Factor, *, after_acti
 
 
 def _same_effect(study: Study, row: FailureMode) -> list[int]:
-    rows, wanted = study.failure_modes.filter(retired=False).values_list("pk", "effect"), fold(row.effect)
+    rows, wanted = study.failure_modes.filter(retired=False).values_list("pk", "span__text"), fold(row.effect)
     return [pk for pk, effect in rows if wanted and fold(effect) == wanted]
 
 

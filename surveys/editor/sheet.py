@@ -12,9 +12,10 @@ from surveys.domain import snapshot
 from surveys.domain.text import fold
 from surveys.editor.changes import SEVERITY, texts_of
 from surveys.editor.changes.cells import action_text
+from surveys.editor.changes.sharing import followers
 from surveys.editor.changes.texts import LEVELS, SPANNING
 from surveys.editor.columns import Column, all_columns
-from surveys.editor.ratings import Ratings
+from surveys.editor.ratings import Ratings, a_few_of
 from surveys.models import Action, Study
 from surveys.models.worksheet import SPAN_LOOKUPS
 
@@ -52,7 +53,7 @@ class Sheet:
         self.spans = {row["code"]: row for row in spans}
         self.modes = [mode for mode in modes if mode.code in self.spans]
         self.texts = {mode.code: texts_of(mode) for mode in self.modes}
-        self.totals = {
+        self.totals: dict[str, Sequence[str | None]] = {
             "rpn": list(map(_number, worksheet.initial.rpn())),
             "rpn_after": list(map(_number, worksheet.today.rpn())),
             "priority": worksheet.initial.action_priorities(),
@@ -62,11 +63,13 @@ class Sheet:
         for action in Action.objects.filter(failure_mode__in=ids).select_related("failure_mode"):
             self.actions[action.failure_mode.code].append(action)
         self._compare_severities()
+        sources = {mode.shares.get(SEVERITY, mode.code) for mode in self.modes}
+        self.followers = followers(study, SEVERITY, sources)
         factors = {factor.code: factor.name for factor in self.ratings.snapshot.factors}
         self.columns = self._worth_showing(list(all_columns(study, form, factors)), editable, empty)
         self.groups = [(name, len(list(each))) for name, each in groupby(self.columns, lambda one: one.group)]
         self.lines = self._lines()
-        self.states = {cell.state for line in self.lines for cell in line.cells}
+        self.states = {state for line in self.lines for cell in line.cells for state in cell.state.split()}
 
     def _compare_severities(self) -> None:
         by_effect: dict[str, dict[str, str]] = defaultdict(dict)
@@ -129,6 +132,8 @@ class Sheet:
         return mode.code
 
     def _cell(self, mode: snapshot.FailureMode, action: Action | None, column: Column) -> Cell:
+        if column.key == f"rating:{SEVERITY}":
+            return self._severity(mode, self._rating(mode, column))
         if column.kind in ("rating", "after"):
             return self._rating(mode, column)
         if column.kind == "action":
@@ -151,18 +156,25 @@ class Sheet:
         factor, is_after = column.part, column.kind == "after"
         label, agreed_in = self.ratings.get(mode.code, factor, after_action=is_after)
         if label:
-            state, remark = ("agreed", _("agreed")) if agreed_in else ("panel-rating", _("the panel's"))
-            if column.key == f"rating:{SEVERITY}" and fold(mode.effect) in self.differing:
-                state, remark = (
-                    f"{state} differs",
-                    _("%(state)s; another row rates this effect differently") % {"state": remark},
-                )
-            return Cell(column, label, state, remark)
+            return Cell(
+                column, label, *(("agreed", _("agreed")) if agreed_in else ("panel-rating", _("the panel's")))
+            )
         if is_after and factor in mode.after_action:
             return Cell(column, mode.after_action[factor], "imported", _("imported, not accepted"))
         if is_after and self._is_reassessed(mode):
             return Cell(column, self.ratings.get(mode.code, factor).label, "unchanged", _("not rated again"))
         return Cell(column)
+
+    def _severity(self, mode: snapshot.FailureMode, cell: Cell) -> Cell:
+        """Marked where typing also changes rows outside the cell, and where the effect has another."""
+        source, span = mode.shares.get(SEVERITY, mode.code), self.spans[mode.code]["span"]
+        sharing = [source, *self.followers[source]]
+        marks = {cell.state: cell.remark} if cell.state else {}
+        if elsewhere := [code for code in sharing if self.spans.get(code, {}).get("span") != span]:
+            marks["shared"] = _("shared with %(codes)s") % {"codes": a_few_of(elsewhere)}
+        if cell.text and fold(mode.effect) in self.differing:
+            marks["differs"] = _("another row rates this effect differently")
+        return Cell(cell.column, cell.text, " ".join(marks), "; ".join(marks.values()))
 
     def _is_reassessed(self, mode: snapshot.FailureMode) -> bool:
         return bool(self.ratings.worksheet.reassessed[self.ratings.worksheet.rows[mode.code]].any())

@@ -13,7 +13,7 @@ from django.db.models import Model, Q
 from django.utils.translation import gettext as _
 
 from surveys.domain import snapshot
-from surveys.editor.changes import CellError, add_rows, find_rows, remove_rows, rewrite, texts_of, with_texts
+from surveys.editor.changes import add_rows, find_rows, remove_rows, rewrite, texts_of, with_texts
 from surveys.editor.changes.sharing import check_sharing, find_factor
 from surveys.errors import InputError
 from surveys.models import Action, Agreement, Study
@@ -44,7 +44,12 @@ def _row_facts(study: Study, watched: Q) -> Iterator[tuple[Key, Any]]:
     for mode in read_rows(study, study.failure_modes.filter(watched)).values():
         yield (mode.code, "exists"), True
         own = {"retired": mode.retired, "no_action_needed": mode.no_action_needed}
-        parts = {"own": own, "text": texts_of(mode), "shares": mode.shares, "after_action": mode.after_action}
+        parts: dict[str, dict[str, Any]] = {
+            "own": own,
+            "text": texts_of(mode),
+            "shares": mode.shares,
+            "after_action": mode.after_action,
+        }
         for kind, values in parts.items():
             yield from (((mode.code, kind, name), value) for name, value in values.items())
 
@@ -69,20 +74,21 @@ def undo_token(study: Study, before: Facts, after: Facts) -> str | None:
 
 def read_token(study: Study, token: str) -> Undo:
     try:
-        return [(tuple(key), *values) for key, *values in signing.loads(token, salt=f"undo:{study.pk}")]
+        return [(tuple(key), old, new) for key, old, new in signing.loads(token, salt=f"undo:{study.pk}")]
     except signing.BadSignature as error:
         raise InputError(_("This can no longer be undone.")) from error
 
 
 def put_back(study: Study, user: "User", undo: Undo, now: Facts) -> None:
     wanted: dict[str, Facts] = defaultdict(dict)
-    for (code, kind, *which), before, after in undo:
-        if now.get((code, kind, *which)) not in (before, after):
-            raise CellError(
-                _("%(code)s has been changed since, so this was not undone.") % {"code": code}, code
-            )
+    for (code, kind, *which), before, _after in undo:
         wanted[kind][code, *which] = before
     added = [code for (code,), existed in wanted["exists"].items() if not existed and (code, "exists") in now]
+    # A row that goes again must hold nothing but what the change put there.
+    expected = {key: [None] for key in now if key[0] in added} | {key: values for key, *values in undo}
+    for key, values in expected.items():
+        if now.get(key) not in values:
+            raise InputError(_("%(code)s has been changed since, so this was not undone.") % {"code": key[0]})
     _bring_back(study, [code for (code,), existed in wanted["exists"].items() if existed], wanted["below"])
     _put_back_rows(study, wanted, added)
     _put_back_agreements(study, user, wanted["agreed"])

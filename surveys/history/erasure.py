@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from axes.models import AccessAttempt
@@ -56,6 +57,8 @@ def erase(identity: Identity, user: "User", *, in_wording: bool) -> None:
             expert.name, expert.email = stand_in(expert.code), ""
             expert.save(update_fields=["name", "email"])
             replace_link(expert, revoked=True)
+        if in_wording:
+            _reword_headings(identity, mention)
         for texts in [*_about_people(identity), *(_wording(study) if in_wording else ())]:
             _blank_out(texts, mention)
         _forget_traces(identity, mention)
@@ -97,16 +100,49 @@ def _about_people(identity: Identity) -> list[Texts]:
 
 def _wording(study: Study) -> list[Texts]:
     return [
-        (Study.objects.filter(pk=study.pk), "title"),
+        (Study.objects.filter(pk=study.pk), "title header own_columns"),
         (study.spans.all(), "text"),
-        (study.failure_modes.all(), "special_class cause prevention detection controls"),
+        (study.failure_modes.all(), "special_class cause prevention detection controls extra"),
         (study.factors.all(), "question"),
         (study.changes.filter(_wording_history()), "about before after"),
     ]
 
 
 def _wording_history() -> Q:
-    return Q(kind__in=WORDING_KINDS) | Q(kind=Change.Kind.STUDY, field__in=("title", "created"))
+    return Q(kind__in=WORDING_KINDS) | Q(
+        kind=Change.Kind.STUDY, field__in=("title", "created", "header", "own_columns")
+    )
+
+
+def _reword_headings(identity: Identity, mention: Mentions) -> None:
+    """Headings are keys. Each person gets other words, so that two people's columns never become one."""
+    study = identity.study
+    reword = partial(
+        mention.sub, stand_in(identity.code) if identity.code else f"{ERASED} {study.changes.count()}"
+    )
+
+    def reworded(texts: Any) -> Any:
+        return {reword(heading): text for heading, text in texts.items()} if texts else texts
+
+    study.header = list(map(list, reworded(dict(study.header)).items()))
+    study.own_columns = list(dict.fromkeys(map(reword, study.own_columns)))
+    study.save(update_fields=["header", "own_columns"])
+    for row in in_batches(study.failure_modes.exclude(extra={})):
+        if (extra := reworded(row.extra)) != row.extra:
+            study.failure_modes.filter(pk=row.pk).update(extra=extra)
+    for change in in_batches(study.changes.filter(_wording_history())):
+        values = [change.before, change.after]
+        if change.field in ("header", "extra"):
+            new = list(map(reworded, values))
+        else:  # A whole row, added or removed.
+            new = [
+                each | {"extra": reworded(each["extra"])}
+                if isinstance(each, dict) and "extra" in each
+                else each
+                for each in values
+            ]
+        if new != values:
+            study.changes.filter(pk=change.pk).update(before=new[0], after=new[1])
 
 
 def _holding(texts: Texts, mention: Mentions) -> Iterator[tuple[int, str, Any]]:
@@ -140,7 +176,7 @@ def _blank_out(texts: Texts, mention: Mentions) -> None:
         row, erased = model.objects.filter(pk=pk), _erased(value, mention)
         if model is not Change:
             row = row.filter(**{column: value})  # An expert may be typing in it.
-            erased = erased[: model._meta.get_field(column).max_length]
+            erased = erased[: model._meta.get_field(column).max_length] if isinstance(erased, str) else erased
         row.update(**{column: erased})
 
 

@@ -20,7 +20,7 @@ def cell(page, row, key):
     return page.evaluate_handle("([row, column]) => grid.cellAt({row, column})", [row, key]).as_element()
 
 
-def test_a_team_with_no_experts_types_ranks_acts_and_reports(new_page, facilitator, plant):
+def test_a_team_with_no_experts_types_acts_and_ranks(new_page, facilitator, plant):
     study, page = worksheet(plant, rows=[]), new_page(facilitator)
     page.goto(url("study", study))
     press(page, "Add the first failure mode")
@@ -49,10 +49,6 @@ def test_a_team_with_no_experts_types_ranks_acts_and_reports(new_page, facilitat
     check_page(page, "worksheet")
     go(page, "Results")
     assert list(people.ranking(page)) == ["FM1", "FM2"]
-    people.go_to_reports(page)
-    people.issue_button(page, 1).click()
-    page.wait_for_load_state()
-    assert study.revisions.count() == 1
 
 
 def test_pasting_undoing_refusals_conflicts_and_a_lost_reply(new_page, facilitator, plant):

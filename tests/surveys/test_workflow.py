@@ -35,7 +35,19 @@ from surveys.rounds.workflow import open_round
 from surveys.scales.factor_scales import give_scale
 from surveys.storage.storing import store_snapshot
 from surveys.studyfile import parse_study, write_study
-from tests.site import fresh, link_of, rating_key, reword, save, snapshot_of, store, submit, term, url
+from tests.site import (
+    command,
+    fresh,
+    link_of,
+    rating_key,
+    reword,
+    save,
+    snapshot_of,
+    store,
+    submit,
+    term,
+    url,
+)
 from tests.studies import document
 from tests.surveys.plain_model import CANNOT_JUDGE, PlainRound, PlainStudy
 
@@ -104,7 +116,7 @@ class Workflow(RuleBasedStateMachine):
         self.phones.append((expert, round_, fresh(self.study).current_round.pk, answers))
         if online:
             self.send(-1)
-            if then_submit:
+            if then_submit and not self.closed:
                 self.submit(expert)
 
     @precondition(lambda self: self.phones)
@@ -225,6 +237,19 @@ class Workflow(RuleBasedStateMachine):
     def edit(self, row, name):
         if row in self.present():
             reword(self.study, row, name=name)
+
+    @precondition(lambda self: "A" in self.present())
+    @rule()
+    def share_or_stop_sharing(self):
+        cell, is_shared = ("B", "S"), bool(self.model.shares)
+        had, (do, rows) = (
+            self.worksheet_cell(cell),
+            ("unshare", ["B"]) if is_shared else ("share", ["A", "B"]),
+        )
+        if command(self.facilitator, self.study, do, rows=rows, column="rating:S").status_code == 200:
+            self.model.shares = {} if is_shared else {cell: "A"}
+            self.note_where_agreed(cell)
+        assert self.worksheet_cell(cell)[1] or not had[1]
 
     @rule(row=st.sampled_from("AC"))
     def remove_or_restore(self, row):

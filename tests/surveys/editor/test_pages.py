@@ -1,10 +1,14 @@
 import random
 from dataclasses import replace
 
+from scoring.reports.files import FILES
 from surveys.common.editing import editing
+from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.editor import paging
 from surveys.models import Action, Response
 from surveys.rounds.workflow import open_round
+from tests.riskapp.route_table import RULES
+from tests.riskapp.test_routes import PARAMETERS
 from tests.site import command, fields_of, fresh, rating_key, save, snapshot_of, submit, term, type_in, url
 from tests.surveys.editor.worksheets import ROWS, column, rated, worksheet
 
@@ -126,7 +130,33 @@ def test_undo_leaves_someone_elses_later_edit_alone(facilitator, owner, plant):
     token = type_in(facilitator, study, "FM1", "cause", "Mine").json()["undo"]
     type_in(owner, study, "FM1", "cause", "Theirs")
     assert command(facilitator, study, "undo", token=token).status_code == 422
-    assert column(study, "cause")[0] == "Theirs"
+    token = command(facilitator, study, "add", rows=["FM4"]).json()["undo"]
+    type_in(owner, study, "FM5", "cause", "Theirs")
+    assert command(facilitator, study, "undo", token=token).status_code == 422
+    assert column(study, "cause")[::4] == ["Theirs", "Theirs"]
+
+
+def test_a_study_with_no_experts_has_every_page_and_file(transactional_db, facilitator, plant):
+    facilitator.post(
+        url("plant", plant), fields_of(facilitator.get(url("plant", plant))) | {"title": "Line 2"}
+    )
+    study = plant.studies.get()
+    facilitator.post(url("paste-rows", study), {"rows": "Failure mode\tS\tO\tD\nLeak\t8\t4\t5\nJam\t3\t3\t3"})
+    type_in(facilitator, study, "FM1", "action:description", "New seal")
+    type_in(facilitator, study, "FM1", "after:O", "2")
+    scores = facilitator.get(url("results-json", study)).json()["methods"]["rpn-mean"]
+    assert [scores[code]["score"] for code in ("FM1", "FM2")] == [80, 27]
+    pages = [
+        url(route, study)
+        for route, names in PARAMETERS.items()
+        if names == ("study_id",) and RULES[route].get
+    ]
+    pages += [url("download", study, name) for name in FILES]
+    for _before_and_after_the_jobs in range(2):
+        assert [page for page in pages if facilitator.get(page, {"code": "FM1"}).status_code >= 500] == []
+        pages = [url(route, study) for route in ("results", "confidence")]
+        run_waiting_jobs()
+    assert set(study.jobs.values_list("status", flat=True)) == {"done"}
 
 
 def test_one_effect_is_offered_one_severity(facilitator, plant):
@@ -135,6 +165,9 @@ def test_one_effect_is_offered_one_severity(facilitator, plant):
     assert (effect.text, effect.choices, rated(study)) == ("Spill", [("9", "FM3"), ("4", "FM2")], "9 4 9 -")
     page = facilitator.post(url("shared-severity", study), {"source": "FM3"}, follow=True)
     assert "FM2 4 → 9" in page.text and rated(study) == "9 9 9 -"
+    assert [state for *_, state in cells(facilitator, study, "rating:S")] == ["panel-rating shared"] * 2 + [
+        ""
+    ]
     opened = facilitator.get(url("rating", study), {"code": "FM1", "column": "rating:O"}).context
     assert [(term.label, count) for term, count in opened["terms"] if count] == [("4", 1), ("2", 1)]
 

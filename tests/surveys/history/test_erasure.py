@@ -3,8 +3,10 @@ from django.test import Client
 
 from surveys.common.editing import editing
 from surveys.common.jobs.worker import run_waiting_jobs
+from surveys.domain.snapshot import FailureMode
+from surveys.editor import changes
 from surveys.models import Action, Answer, Job, Rating, Study
-from tests.site import fields_of, link_of, reword, store, url
+from tests.site import fields_of, link_of, reword, snapshot_of, store, url
 from tests.studies import example
 from tests.surveys.history.scanning import columns_holding
 from tests.surveys.imports.uploading import LINE, upload
@@ -63,6 +65,16 @@ def test_nothing_of_a_name_or_address_remains_in_any_table(
     erase(facilitator, erasing(expert))
     assert traces() == set()
     assert owner.get("/").status_code == 200
+
+
+def test_the_wording_includes_the_title_block_and_own_columns(facilitator, study, expert):
+    with editing(study, None):
+        changes.set_header(study, [("Team", f"Quality, {NAME}"), (f"Signed by {NAME}", "yes")])
+        changes.add_rows(study, [FailureMode("", "Leak", extra={NAME: "7", "Note": f"Ask {NAME}"})])
+    reword(study, "FM1", extra={NAME: "3"})
+    erase(facilitator, erasing(expert), wording="erase")
+    assert traces() == set()
+    assert snapshot_of(study).failure_modes[-1].extra == {"Expert E1": "7", "Note": "Ask (name erased)"}
 
 
 def test_the_ratings_stay_and_the_link_is_revoked(facilitator, study, expert, client):
