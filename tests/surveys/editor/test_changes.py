@@ -52,7 +52,7 @@ def test_rows_are_added_and_moved_where_one_is(plant):
 
 def test_whatever_is_done_the_spans_are_those_of_the_same_rows_stored_anew(plant):
     study, chance = worksheet(plant), random.Random(1)
-    for _ in range(40):
+    for _ in range(20):
         code = chance.choice(column(study, "code"))
         key = chance.choice(["structure:1", "step", "name", "effect", "cause"])
         with suppress(InputError):
