@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
 from django.conf import settings
 from django.db.models import Max
 from django.utils import timezone
@@ -82,9 +83,7 @@ def _unrated(snapshot: Snapshot) -> set[str]:
     rated = counted.agreed >= 0
     for response in counted.panel:
         rated |= response.ratings >= 0
-    return {
-        mode.code for mode, whole in zip(snapshot.failure_modes, rated.all(axis=1), strict=True) if not whole
-    }
+    return {snapshot.failure_modes[row].code for row in np.flatnonzero(~rated.all(axis=1))}
 
 
 def _mind_the_others(

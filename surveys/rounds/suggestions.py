@@ -4,7 +4,7 @@ An expert writes them as they write a comment, one on each line, so they are sav
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
@@ -45,19 +45,21 @@ def waiting_suggestions(study: Study) -> list[Suggestion]:
     written = Answer.objects.filter(response__round__study=study, question__startswith="new-").exclude(
         value=""
     )
-    answers = [
-        (each, *each.question.split(":"))
-        for each in written.select_related("response__expert").order_by("pk")
-    ]
-    if not answers:
+    row_ids = {
+        answer: int(answer.question.partition(":")[2])
+        for answer in written.select_related("response__expert").order_by("pk")
+    }
+    if not row_ids:
         return []
-    rows = study.failure_modes.in_bulk({int(row) for *_, row in answers})
+    rows = study.failure_modes.in_bulk(set(row_ids.values()))
     decided = set(Decision.objects.filter(answer__in=written).values_list("answer", "text"))
     return [
-        Suggestion(answer.pk, answer.response.expert, rows[int(row)], topic == "new-cause", line)
-        for answer, topic, row in answers
+        Suggestion(
+            answer.pk, answer.response.expert, rows[row], answer.question.startswith("new-cause"), line
+        )
+        for answer, row in row_ids.items()
         for line in dict.fromkeys(map(str.strip, answer.value.splitlines()))
-        if line and (answer.pk, line) not in decided and int(row) in rows
+        if line and (answer.pk, line) not in decided and row in rows
     ]
 
 
@@ -77,9 +79,8 @@ def accept(study: Study, user: "User", suggestion: Suggestion, wording: str) -> 
     row = suggestion.beside
     beside = read_rows(study, study.failure_modes.filter(pk=row.pk))[row.pk]
     kept = KEPT_BY_A_CAUSE if suggestion.is_cause else KEPT_BY_A_FAILURE_MODE
-    texts = {name: getattr(beside, name) for name in kept} | {
-        "cause" if suggestion.is_cause else "name": text
-    }
+    texts: dict[str, Any] = {name: getattr(beside, name) for name in kept}
+    texts["cause" if suggestion.is_cause else "name"] = text
     last = rows_in_cell(row, "effect" if suggestion.is_cause else "name").last() or row
     [added] = changes.add_rows(study, [snapshot.FailureMode(code="", **texts)], below=last.code)
     _decide(study, user, suggestion, accepted=True)

@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 from surveys.common.forms import ConflictChecked, amount_field
 from surveys.common.tokens import digest
 from surveys.models import Expert, Study
+from surveys.models.worksheet import SPAN_LOOKUPS
 from surveys.rounds.links import replace_link
 
 
@@ -57,7 +58,9 @@ class ExpertWithStepsForm(ExpertForm):
     def __init__(self, study: Study, *args: Any, **kwargs: Any) -> None:
         super().__init__(study, *args, **kwargs)
         own = self.instance.steps
-        rows = Counter(study.failure_modes.filter(retired=False).values_list("step", flat=True))
+        rows = Counter(
+            study.failure_modes.filter(retired=False).values_list(f"{SPAN_LOOKUPS['step']}__text", flat=True)
+        )
         # By digest, because a browser changes the line breaks in a value.
         self.steps = {digest(step)[:16]: step for step in [*rows, *(own or ())]}
         if len(self.steps) < 2 and own is None:
