@@ -17,6 +17,12 @@ def listed(names: Iterable[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def by_name(names: Iterable[str]) -> str:
+    """The first few, in quotes. Each is isolated, so that right-to-left text cannot reorder the sentence."""
+    quoted = [f"“\u2068{shortened(name, 90)}\u2069”" for name in names]
+    return listed([*quoted[:3], *[f"{len(quoted) - 3:,} more"] * (len(quoted) > 3)])
+
+
 def assumed(default: str, names: list[str]) -> list[str]:
     """A note, if any of them had to take a default."""
     return [f"Taken to have {default}, because none was given: {listed(names)}."] if names else []

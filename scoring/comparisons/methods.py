@@ -8,7 +8,7 @@ import numpy as np
 from scoring.analysis import Analysis
 from scoring.analysis.pipeline import Ranking
 from scoring.common.tables import MODE_COLUMNS, Column, DataTable
-from scoring.common.wording import counted, listed
+from scoring.common.wording import by_name, counted, listed
 from scoring.methods import rank_correlation
 
 SEVERE_FLAG = "Severity 9-10"
@@ -131,9 +131,9 @@ def _first_place(analysis: Analysis, voting: list[Ranking]) -> str:
         return "Every method ties all the failure modes."
     firsts = np.sum([ranking.ranks == 1 for ranking in voting], axis=0)
     leaders = [mode for mode in np.lexsort((analysis.headline.ranks, -firsts)).tolist() if firsts[mode]]
-    if unanimous := [modes[mode].code for mode in leaders if firsts[mode] == len(voting)]:
-        return f"All {counted(len(voting), 'ranking method')} put {listed(unanimous)} first."
-    tally = listed(f"{firsts[mode]} for {modes[mode].code}" for mode in leaders)
+    if unanimous := [modes[mode].name for mode in leaders if firsts[mode] == len(voting)]:
+        return f"All {counted(len(voting), 'ranking method')} put {by_name(unanimous)} first."
+    tally = listed(f"{firsts[mode]} for {by_name([modes[mode].name])}" for mode in leaders)
     return f"The {len(voting)} ranking methods are divided on first place: {tally}."
 
 

@@ -56,6 +56,18 @@ class RevisionFile(models.Model):
         ]
 
 
+class Approval(models.Model):
+    """Asked of one member, and given once `approved_at` is set."""
+
+    revision = models.ForeignKey(Revision, models.CASCADE, related_name="approvals", db_index=False)
+    approver = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", db_index=False)
+    approved_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["revision", "approver"], name="one_approval_each")]
+
+
 class DraftFile(models.Model):
     """A download that was made in the background. It can be dropped at any time, and is then made again."""
 

@@ -12,7 +12,7 @@ from scoring.analysis.pipeline import Ranking
 from scoring.analysis.priorities import SEVERE_FROM, needing_action
 from scoring.analysis.worksheet import WorksheetRatings
 from scoring.common.wording import STATUS_NAMES, counted, shortened
-from surveys.domain.snapshot import Action, FailureMode, positions
+from surveys.domain.snapshot import Action, FailureMode, Term, positions
 
 LONGEST_TEXT = 200
 NO_ACTION = "No action yet"
@@ -77,14 +77,16 @@ def list_risks(analysis: Analysis) -> list[Risk]:
     return sorted(risks, key=lambda risk: risk.rank or len(risks) + 1)
 
 
+def term_text(term: Term) -> str:
+    """Its number where its scale gives it a whole one, or else its words."""
+    return term.label if term.rank is None or term.rank % 1 else f"{term.rank:.0f}"
+
+
 def whole_ratings(ratings: WorksheetRatings) -> list[list[str]]:
-    """(failure mode, factor): a term's number where its scale gives it a whole one, or else its words."""
+    """(failure mode, factor)"""
     columns = []
     for scale, terms in zip(ratings.scales.values(), ratings.terms.T.tolist(), strict=True):
-        texts = [
-            term.label if term.rank is None or term.rank % 1 else f"{term.rank:.0f}"
-            for term in scale.scale.terms
-        ]
+        texts = [term_text(term) for term in scale.scale.terms]
         columns.append([texts[term] if term >= 0 else "" for term in terms])
     return [list(row) for row in zip(*columns, strict=True)]
 

@@ -31,10 +31,12 @@ def as_shown(analysis: Analysis, options: ReportOptions) -> Analysis:
         replace(mode, no_action_needed=withhold(mode.no_action_needed)) if mode.no_action_needed else mode
         for mode in study.failure_modes
     )
-    experts = _by_code(study.experts)
+    experts, header = _by_code(study.experts), {key: withhold(text) for key, text in study.header.items()}
     return replace(
         analysis,
-        study=replace(study, experts=experts, rounds=rounds, actions=actions, failure_modes=modes),
+        study=replace(
+            study, experts=experts, rounds=rounds, actions=actions, failure_modes=modes, header=header
+        ),
         panel=replace(analysis.panel, experts=_by_code(analysis.panel.experts), responses=responses),
     )
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from functools import lru_cache
 
 from scoring.analysis import Analysis
 from scoring.common.tables import Cell, DataTable
@@ -29,7 +30,8 @@ def table_csv(table: DataTable) -> bytes:
     with io.TextIOWrapper(content, encoding="utf-8-sig", errors="replace", newline="") as text:
         writer = csv.writer(text)
         writer.writerow(_field(column.heading) for column in table.columns)
-        writer.writerows([_field(cell) for cell in row] for row in table.rows)
+        field = lru_cache(maxsize=100_000, typed=True)(_field)  # Most cells repeat.
+        writer.writerows(map(field, row) for row in table.rows)
         text.flush()
         return content.getvalue()
 

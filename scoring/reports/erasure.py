@@ -64,7 +64,9 @@ def _shown_by_code(document: Document, mention: Mentions) -> bool:
     withheld = mentions_of(each.get(key, "") for each in document["experts"] for key in ("name", "email"))
     actions = document.get("actions", ())
     texts = (action.get(key, "") for action in actions for key in ("description", "evidence", *PEOPLE))
-    return any(mention.search(withheld.sub("", text)) for text in texts)
+    return any(
+        mention.search(withheld.sub("", text)) for text in (*texts, *document.get("header", {}).values())
+    )
 
 
 def _entries(document: Document, code: str) -> list[Document]:
@@ -74,6 +76,7 @@ def _entries(document: Document, code: str) -> list[Document]:
 def _free_texts(document: Document) -> Iterator[tuple[Document, str]]:
     """Where people write about people. Not the failure modes: a role such as “Operator” is a word there."""
     yield from ((document, key) for key in ("introduction", "source") if key in document)
+    yield from ((document["header"], key) for key in document.get("header", ()))
     for action in document.get("actions", ()):
         yield from ((action, key) for key in ("description", "evidence", *PEOPLE) if key in action)
     yield from (

@@ -1,15 +1,21 @@
 """The files that can be made of a study."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from scoring.analysis import Analysis
-from scoring.calculation import whole_calculation
-from scoring.reports import ReportOptions, answers_csv, pdf_report, ranking_csv, tables_xlsx, xlsx_report
-from scoring.reports.anonymity import as_shown
+from scoring.reports import (
+    ReportOptions,
+    answers_csv,
+    calculation_xlsx,
+    pdf_brief,
+    pdf_report,
+    ranking_csv,
+    xlsx_report,
+)
 from surveys.common.access import MemberRequest
 from surveys.models import Response, Study
 
@@ -26,16 +32,27 @@ class FileKind:
     names_experts: bool = True
     quick: bool = False  # Whether it comes at once, however large the study.
     issued: bool = True  # Whether a revision keeps it.
+    offered: bool = True  # Whether the Reports page lists it.
 
 
+_CALCULATION = FileKind(
+    _("Calculation as XLSX"),
+    _("Every table between the answers and the ranking, at full length."),
+    calculation_xlsx,
+    names_experts=False,
+    issued=False,
+)
 FILES = {
+    "brief.pdf": FileKind(
+        _("Brief"),
+        _("For management: what to fix first, how sure, and what is overdue. Two pages at most."),
+        pdf_brief,
+    ),
     "report.pdf": FileKind(
-        _("PDF report"),
-        _("One page for management, then the charts, ranking, worksheet, panel and method."),
-        pdf_report,
+        _("PDF report"), _("The brief, the worksheet, the actions, then appendices."), pdf_report
     ),
     "report.xlsx": FileKind(
-        _("XLSX workbook"), _("The worksheet, results, answers and working, as real numbers."), xlsx_report
+        _("XLSX workbook"), _("The worksheet, results, answers and actions."), xlsx_report
     ),
     "ranking.csv": FileKind(
         _("Ranking as CSV"),
@@ -47,13 +64,8 @@ FILES = {
     "answers.csv": FileKind(
         _("Answers as CSV"), _("Every expert's ratings, as they gave them."), answers_csv
     ),
-    "working.xlsx": FileKind(
-        _("Working as XLSX"),
-        _("Every table between the answers and the ranking, at full length."),
-        lambda analysis, options: tables_xlsx(whole_calculation(as_shown(analysis, options))),
-        names_experts=False,
-        issued=False,
-    ),
+    "calculation.xlsx": _CALCULATION,
+    "working.xlsx": replace(_CALCULATION, offered=False),  # Its name in release 1.0.
 }
 ISSUED_FILES = {name: kind for name, kind in FILES.items() if kind.issued}
 

@@ -74,6 +74,7 @@ def make_files(revision: Revision, progress: Progress = ignore) -> None:
         revision=revision.number,
         issued=revision.issued_on,
         previous=last_results(revision.study.revisions.filter(number__lt=revision.number)),
+        shared={},
     )
     files = [RevisionFile(revision=revision, name=name, named=False) for name in ISSUED_FILES]
     files += [
@@ -102,4 +103,5 @@ def listed_revisions(study: Study) -> QuerySet[Revision]:
     """Without their bulk, and with `ready`: whether their files are made."""
     ready = Exists(RevisionFile.objects.filter(revision=OuterRef("pk")))
     revisions = study.revisions.select_related("issued_by").defer("packed_study_file", "results_file")
+    revisions = revisions.prefetch_related("approvals__approver")
     return revisions.annotate(ready=ready)

@@ -19,6 +19,7 @@ from scoring.comparisons import compare_revisions
 from scoring.models import Revision
 from scoring.reports import ReportOptions
 from scoring.reports.anonymity import as_shown
+from scoring.reports.approvals import approve, name_approver
 from scoring.reports.drafts import Draft, draft_jobs, kept_or_started
 from scoring.reports.files import FILES, ISSUED_FILES, file_ending, is_large, wants_names
 from scoring.reports.revisions import files_job, issue_revision, listed_revisions
@@ -60,8 +61,33 @@ def revision_page(request: MemberRequest, study: Study, number: int) -> HttpResp
     revision = get_object_or_404(listed_revisions(study), number=number)
     # A small study's files have no job, unless whatever was making them was cut off.
     job = None if revision.files.exists() else files_job(revision)
-    context = {"study": study, "revision": revision, "job": job, "files": ISSUED_FILES}
+    kept = set(revision.files.values_list("name", flat=True))  # Release 1.0 issued no brief.
+    approvals = {each.approver_id: each for each in revision.approvals.all()}
+    context = {
+        "study": study,
+        "revision": revision,
+        "job": job,
+        "files": {name: kind for name, kind in ISSUED_FILES.items() if name in kept},
+        "own_approval": approvals.get(request.user.pk),
+        "members": study.plant.memberships.exclude(user__in=approvals).select_related("user"),
+    }
     return render(request, "reports/revision.html", context)
+
+
+@study_view(edits=False)
+@require_POST
+def set_approver(request: MemberRequest, study: Study, number: int, named: bool) -> HttpResponse:
+    revision = get_object_or_404(listed_revisions(study), number=number)
+    name_approver(revision, request.POST.get("member", ""), request.user, named=named)
+    return redirect("revision", study.pk, number)
+
+
+@study_view(Role.VIEWER, edits=False)
+@require_POST
+def approve_revision(request: MemberRequest, study: Study, number: int) -> HttpResponse:
+    approve(get_object_or_404(listed_revisions(study), number=number), request.user)
+    messages.success(request, _("You have approved revision %(number)d.") % {"number": number})
+    return redirect("revision", study.pk, number)
 
 
 @study_view(Role.VIEWER)

@@ -37,7 +37,7 @@ TABLE = [
     (Rule(OWNERS, OWNERS), "team rename-plant"),
     (Rule(None, OWNERS), "change-role remove-member withdraw-invitation test-mail"),
     (Rule(VIEWERS, VIEWERS), "job"),
-    (Rule(None, VIEWERS), "retry-job"),
+    (Rule(None, VIEWERS), "approve-revision retry-job"),
     (
         Rule(VIEWERS, FACILITATORS),
         """
@@ -67,7 +67,8 @@ TABLE = [
         load-example draw-scale cancel-import copy-study delete-study restore-study
         save-worksheet remove-mode restore-mode keep-scale remove-factor remove-expert remove-action
         open-study close-study reopen-study withdraw-round deadline invite remind
-        revoke-link renew-link reopen-response count-response decide-suggestion issue-report download-form
+        revoke-link renew-link reopen-response count-response decide-suggestion issue-report
+        name-approver remove-approver download-form
         add-network-mode remove-network-mode open-influences open-link-comparisons drop-network network-action
         """,
     ),

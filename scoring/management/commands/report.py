@@ -8,7 +8,7 @@ from scoring.analysis import Analysis
 from scoring.analysis.lines import fmea_of
 from scoring.exchange.filling import fill_form
 from scoring.management.files import FileCommand, printable
-from scoring.reports import ReportOptions, answers_csv, pdf_report, ranking_csv, xlsx_report
+from scoring.reports import ReportOptions, answers_csv, pdf_brief, pdf_report, ranking_csv, xlsx_report
 from scoring.reports.anonymity import as_shown
 from surveys.errors import InputError
 from surveys.studyfile.reading import read_bytes
@@ -24,6 +24,7 @@ class Command(FileCommand):
         add = parser.add_argument
         add("-o", "--output", type=Path, required=True, metavar="OUT", help="ends in .pdf, .csv or .xlsx")
         add("--codes-only", action="store_true", help="show experts by code, without their names")
+        add("--brief", action="store_true", help="with .pdf: only the brief for management")
         add("--answers", action="store_true", help="with .csv: the raw answers instead of the ranking")
         add("--into", type=Path, metavar="FORM", help="fill a copy of this workbook; --sheet names its sheet")
         add("--agreed-only", action="store_true", help="with --into: leave out ratings that are not agreed")
@@ -36,13 +37,17 @@ class Command(FileCommand):
             if _is_same(output, source):
                 raise CommandError(f"{output}: the report would overwrite the file that it is made from.")
         options = ReportOptions(names=not codes_only, issued=date.today())  # noqa: DTZ011
+        if flags["brief"] and output.suffix.lower() != ".pdf":
+            raise CommandError(f"{output}: with --brief, the name must end in .pdf.")
         if flags["into"]:
             self._fill(file, flags["into"], output, options, flags)
             return
         if flags["agreed_only"]:
             raise CommandError("--agreed-only goes with --into.")
         csv = answers_csv if answers else lambda analysis, options: ranking_csv(analysis)
-        write = {".pdf": pdf_report, ".xlsx": xlsx_report, ".csv": csv}.get(output.suffix.lower())
+        write = {".pdf": pdf_brief if flags["brief"] else pdf_report, ".xlsx": xlsx_report, ".csv": csv}.get(
+            output.suffix.lower()
+        )
         if write is None:
             raise CommandError(f"{output}: the report's name must end in .pdf, .csv or .xlsx.")
         analysis = self.analyse_file(file, flags)

@@ -48,13 +48,16 @@ def ratings_table(study: Snapshot, *, names: bool) -> DataTable:
     return DataTable("Answers", columns, LazyRows(starts[-1], row), note)
 
 
-def statements_table(study: Snapshot, *, names: bool) -> DataTable:
+def statements_table(study: Snapshot) -> DataTable:
     rows = [
         [*who, *statement, *_provenance(response)]
-        for who, response in _responses(study, names)
+        for who, response in _responses(study, names=False)
         for statement in statements(response)
     ]
-    columns = [*_who_columns(names), *text_columns("Question", "About", "Answer", "Submitted", "Entered by")]
+    columns = [
+        *_who_columns(names=False),
+        *text_columns("Question", "About", "Answer", "Submitted", "Entered by"),
+    ]
     return DataTable("Other answers", columns, rows, "Comparisons, importance and influences, as given.")
 
 

@@ -1,48 +1,56 @@
 """What management needs to know, in plain words."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date
 from statistics import fmean
 
 from scoring.analysis import Analysis, results_document
 from scoring.analysis.group import told_apart
 from scoring.common.tables import DataTable
-from scoring.common.wording import counted, listed, percentage, shortened
+from scoring.common.wording import by_name, counted, listed, percentage
 from scoring.comparisons.movement import Move, headlines, moves
 from scoring.comparisons.top import change_between, within
-from scoring.methods.action_priority import round_half_up
 from scoring.methods.arrays import RELATIVE_NOISE
 from scoring.network.shifts import biggest_climber
-from scoring.reports.contents.actions import is_overdue, is_pending
+from scoring.ranking.risks import is_overdue, is_pending
 from scoring.reports.contents.findings import Findings
 from scoring.reports.options import ReportOptions
 
-# For a factor score of up to 3, of 4 to 6, and of 7 or more.
+# For a rating of up to 3, of 4 to 6, and of 7 or more.
 LEVELS = {
     "S": ("minor harm", "moderate harm", "serious harm"),
     "O": ("rare", "happens at times", "happens often"),
     "D": ("easy to detect", "may go unnoticed", "hard to detect"),
 }
-MOST_NAMED = 2
+MOST_FLAGS = 2
 
 
 def _named(analysis: Analysis, codes: Iterable[str]) -> str:
-    """By name where they are few: management does not know the codes."""
+    """Management does not know the codes."""
     names = {mode.code: mode.name for mode in told_apart(analysis.study.failure_modes)}
-    codes = list(codes)
-    few = len(codes) <= MOST_NAMED
-    return listed(
-        f"“\u2068{shortened(names[code], 60)}\u2069” ({code})" if few and code in names else code
-        for code in codes
-    )
+    return by_name(names.get(code, code) for code in codes)
+
+
+def first_place(analysis: Analysis) -> str:
+    firsts = within(analysis.headline_ranks, 1)
+    if len(firsts) > 1:
+        return f"First place is shared by {_named(analysis, firsts)}."
+    return f"{_named(analysis, firsts)}: {why_risky(analysis, analysis.headline.order[0])}."
+
+
+def shortlist(analysis: Analysis, shown: int) -> str:
+    rows, places = len(analysis.shortlisted), analysis.shortlist
+    tie = f", because of a tie for the last of its {counted(places, 'place')}" if rows > places > 1 else ""
+    rest = f" The first {shown} are shown." if rows > shown else ""
+    return f"The shortlist is {f'the top {rows:,} rows' if rows > 1 else 'the first row'}{tie}.{rest}"
 
 
 def why_risky(analysis: Analysis, mode: int) -> str:
-    """Such as "Serious harm, happens often, easy to detect". Other factors are named when high."""
+    """Such as "serious harm, happens often, easy to detect". Other factors are named when high."""
     phrases, group = [], analysis.group
-    scores = round_half_up(group.factor_scores[mode])
     for column, (factor, scale) in enumerate(zip(analysis.study.factors, group.scales, strict=True)):
         # As for the flag on severity, the worst of a shorter range counts as 10.
-        score = (scores if scale.runs_to_ten else scale.out_of_ten(group.mean_ranks[mode])).item(column)
+        score = scale.out_of_ten(group.mean_ranks[mode]).item(column)
         level = (score >= 4) + (score >= 7)
         if factor.code == "S" and level < 2 and analysis.severe[mode]:
             phrases.append("some see serious harm")
@@ -50,21 +58,21 @@ def why_risky(analysis: Analysis, mode: int) -> str:
             phrases.append(LEVELS[factor.code][level])
         elif level == 2:
             phrases.append(f"high on {factor.name}")
-    words = ", ".join(phrases) or "no single factor is high"
-    return words[0].upper() + words[1:]
+    return ", ".join(phrases) or "no single factor is high"
 
 
 def basis(analysis: Analysis, options: ReportOptions) -> str:
-    study, group = analysis.study, analysis.group
-    modes = counted(len(group.modes) + len(group.unranked), "failure mode")
-    sentence = (
-        f"{modes}; ratings from {len(analysis.panel.raters)} of {counted(len(study.experts), 'expert')}."
-    )
+    study, group, raters = analysis.study, analysis.group, len(analysis.panel.raters)
+    sentences = [options.edition, counted(len(group.modes) + len(group.unranked), "failure mode")]
+    if raters:
+        sentences.append(f"Ratings from {raters} of {counted(len(study.experts), 'expert')}")
+    if agreed := int(group.agreed.sum()):
+        sentences.append(f"The team agreed {agreed:,} of {counted(group.agreed.size, 'rating')}")
     if analysis.rankings and group.unranked:
-        sentence += f" Not yet ranked, for want of ratings: {counted(len(group.unranked), 'failure mode')}."
+        sentences.append(f"Not yet ranked, for lack of ratings: {len(group.unranked):,}")
     if options.include_unfinished:
-        sentence += " This is a preview: it counts responses that are not finished."
-    return sentence
+        sentences.append("This is a preview: it counts responses that are not finished")
+    return f"{'. '.join(sentences)}."
 
 
 def network_sentence(analysis: Analysis) -> str:
@@ -79,25 +87,28 @@ def network_sentence(analysis: Analysis) -> str:
     climber = biggest_climber(analysis)
     if climber and climber.places_up > 1:
         sentence += (
-            f", and {climber.code} rises most: from place {climber.before} to {climber.after} among them"
+            f", and {_named(analysis, [climber.code])} rises most: "
+            f"from place {climber.before} to {climber.after} among them"
         )
     return f"{sentence}{' (an estimate)' if network.estimated else ''}."
 
 
 def sureness(analysis: Analysis, findings: Findings) -> list[str]:
-    sentences = list(findings.confidence.sentences)
-    if len(analysis.group.modes) > 1:
-        sentences.append(findings.methods.first_place)
+    sentences = list(findings.sureness.sentences)
+    if analysis.group.correction:
+        sentences.append("Each expert rated only some rows, so the order far below the shortlist is rougher.")
+    if interactions := network_sentence(analysis):
+        sentences.append(interactions)
     if findings.disagreement and findings.disagreement.camps:
         sentences.append("The experts fall into two camps, and the ranking is a blend of both.")
     if flags := findings.disagreement and findings.disagreement.flags:
-        sentences.append(" ".join(flag.sentence for flag in flags[:MOST_NAMED]))
+        sentences.append(" ".join(flag.sentence for flag in flags[:MOST_FLAGS]))
     return sentences
 
 
 def changes(analysis: Analysis, options: ReportOptions, findings: Findings) -> list[str]:
     sentences = list(_since_last_revision(analysis, options))
-    if findings.last_round:
+    if findings.last_round and analysis.study.rounds[findings.last_round.number - 1].is_survey:
         turnout, *about_the_top = findings.last_round.sentences
         # That round may be older than the last revision, beside which the top has just been described.
         sentences.append(" ".join([turnout, *(() if options.previous else about_the_top)]))
@@ -169,16 +180,10 @@ def _reassessment_sentence(table: DataTable) -> str:
     )
 
 
-def actions_sentence(analysis: Analysis, options: ReportOptions) -> str:
+def actions_sentence(analysis: Analysis, today: date | None) -> str:
     actions = [action for action in analysis.study.actions if action.status != "dropped"]
     if not actions:
         return "No actions have been agreed yet."
-    pending = sum(map(is_pending, actions))
-    overdue = sum(is_overdue(action, options.issued) for action in actions)
-    sentence = f"{counted(len(actions), 'action')}: {len(actions) - pending:,} done, {pending:,} to do"
-    sentence += f", of which {overdue:,} overdue." if overdue else "."
-    covered = {action.failure_mode for action in actions}
-    top = [analysis.group.modes[row].code for row in analysis.shortlisted]
-    if bare := [code for code in top if code not in covered]:
-        sentence += f" Top risks with no action: {_named(analysis, bare)}."
-    return sentence
+    pending, overdue = sum(map(is_pending, actions)), sum(is_overdue(action, today) for action in actions)
+    done = f"{counted(len(actions), 'action')}: {len(actions) - pending:,} done, {pending:,} to do"
+    return f"{done}, of which {overdue:,} overdue." if overdue else f"{done}, none overdue."

@@ -1,3 +1,3 @@
-from scoring.reports.pdf.chapters import pdf_report
+from scoring.reports.pdf.chapters import pdf_brief, pdf_report
 
-__all__ = ["pdf_report"]
+__all__ = ["pdf_brief", "pdf_report"]

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from scoring.reports.pdf.text import typeset
+from scoring.reports.pdf.text import typeset, with_names_isolated
 
 Block = dict[str, Any]
 
 # In points: A4, less the margins that the template sets.
 PORTRAIT = 595.28 - 2 * 48
-LANDSCAPE = 841.89 - 2 * 48
+LANDSCAPE = 841.89 - 2 * 30
 BODY_SIZE = 9.5
 
 
@@ -22,7 +22,7 @@ class Chapter:
 
 
 def prose(text: str, size: float = BODY_SIZE) -> str:
-    return typeset(text, 0.9 * PORTRAIT / size)
+    return as_typed(with_names_isolated(text), size)
 
 
 def heading(text: str, level: int = 1) -> Block:
@@ -34,9 +34,19 @@ def paragraph(text: str, *, strong: bool = False, leads_on: bool = False) -> Blo
     return {"kind": "paragraph", "text": prose(text, 11), "strong": strong, "sticky": leads_on}
 
 
+def as_typed(text: str, size: float = BODY_SIZE) -> str:
+    """Users' text on its own, outside any sentence of ours."""
+    return typeset(text, 0.9 * PORTRAIT / size)
+
+
 def note(text: str) -> Block:
     """Small print that stays on the page of whatever follows it."""
-    return {"kind": "note", "text": prose(text)}
+    return {"kind": "note", "text": prose(text), "sticky": True}
+
+
+def small_print(text: str) -> Block:
+    """For what stands above it."""
+    return note(text) | {"sticky": False}
 
 
 def bullets(items: Iterable[str]) -> Block:

@@ -1,116 +1,134 @@
-"""What the PDF says, in order."""
+"""What the PDF says, in order: the brief, the worksheet, the actions, then appendices."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from scoring.analysis import Analysis
+from scoring.calculation.aggregation import agreed_table
 from scoring.calculation.pairwise import consistency_table
 from scoring.calculation.weights import scales_section
-from scoring.comparisons import Agreement, after_action
-from scoring.ranking.figures import risk_matrix
+from scoring.comparisons.methods import scores_table
+from scoring.network import simulate
+from scoring.ranking import figures
+from scoring.ranking.risks import shown_rankings
 from scoring.reports.anonymity import as_shown
 from scoring.reports.contents.actions import actions_table
 from scoring.reports.contents.findings import Findings, find
 from scoring.reports.contents.method import methods_table, settings_table
 from scoring.reports.contents.panel import factors_table, panel_table
-from scoring.reports.contents.ranking import ranking_table
-from scoring.reports.contents.worksheet import worksheet_table
 from scoring.reports.options import DRAFT, ReportOptions
-from scoring.reports.pdf.blocks import LANDSCAPE, Block, Chapter, bullets, heading, note, paragraph
-from scoring.reports.pdf.charts import matrix_figure
+from scoring.reports.pdf.blocks import LANDSCAPE, Block, Chapter, as_typed, bullets, heading, note, paragraph
+from scoring.reports.pdf.brief import brief, risks_table
+from scoring.reports.pdf.charts import bars_figure, matrix_figure
 from scoring.reports.pdf.compiling import compile_report
-from scoring.reports.pdf.first_page import first_page
 from scoring.reports.pdf.network import network_chapter
-from scoring.reports.pdf.tables import abridged, noted, tidy, titled, without_empty_columns
+from scoring.reports.pdf.tables import abridged, noted, tidy, titled
+from scoring.reports.pdf.worksheet import worksheet_chapter
 from surveys.version import __version__
 
-# Of a table that only supports the ranking.
-MOST_ROWS = 25
+MOST_RANKED, MOST_ROWS = 50, 25  # Of the ranking, and of a table that only supports it.
+MOST_RATINGS_FOR_SENSITIVITY = 60_000  # It scores the study again without each expert.
+
+
+def pdf_brief(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
+    findings, analysis = find(analysis, options), as_shown(analysis, options)
+    return compile_report([Chapter([brief(analysis, options, findings)])], analysis.study, options)
 
 
 def pdf_report(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
-    analysis = as_shown(analysis, options)
-    return compile_report(list(_chapters(analysis, options)), analysis.study, options)
-
-
-def _chapters(analysis: Analysis, options: ReportOptions) -> Iterator[Chapter]:
-    findings = find(analysis, options)
-    yield Chapter([first_page(analysis, options, findings)])
-    if analysis.rankings:
-        yield Chapter([heading("Charts"), matrix_figure(risk_matrix(analysis))], new_page=True)
-        yield Chapter(list(_sureness(findings)))
-        ranking = ranking_table(analysis, findings.confidence)
-        yield Chapter(titled(tidy(ranking), LANDSCAPE, level=1), landscape=True)
-    if len(analysis.group.modes) > 1:
-        yield Chapter(list(_method_comparison(findings.methods)), landscape=True)
-    yield Chapter(_worksheet(analysis), landscape=True)
-    yield Chapter(list(_actions(analysis, options, findings)), landscape=True)
-    yield Chapter(list(network_chapter(analysis, findings.simulation)))
-    yield Chapter(_panel(analysis, options), new_page=True)
-    if notes := [*analysis.notes, *findings.confidence.notes]:
-        yield Chapter([heading("Notes"), bullets(notes)])
-    yield Chapter(_method(analysis))
-    if analysis.study.source:
-        yield Chapter([heading("Source"), paragraph(analysis.study.source)])
-
-
-def _sureness(findings: Findings) -> Iterator[Block]:
-    sensitivity, disagreement, last_round = findings.sensitivity, findings.disagreement, findings.last_round
-    yield heading("How sure the ranking is")
-    yield bullets(
-        [
-            *findings.confidence.sentences,
-            *(disagreement.sentences if disagreement else ()),
-            *sensitivity.sentences,
-            *(last_round.sentences if last_round else ()),
-        ]
-    )
-    tables = [tidy(sensitivity.table()), sensitivity.factor_table()]
-    if disagreement:
-        tables += [tidy(disagreement.camp_table()), tidy(disagreement.split_table())]
-    if last_round:
-        tables.append(tidy(last_round.table()))
-    for table in tables:
-        if table.rows:
-            yield from titled(abridged(table, MOST_ROWS))
-
-
-def _method_comparison(methods: Agreement) -> Iterator[Block]:
-    yield heading("Method comparison")
-    yield paragraph(methods.sentence, leads_on=True)
-    for table in (methods.ranks, abridged(methods.differences, MOST_ROWS), methods.correlations):
-        if table.rows:
-            yield from titled(tidy(table), LANDSCAPE)
-
-
-def _worksheet(analysis: Analysis) -> list[Block]:
-    table = worksheet_table(analysis, for_paper=True)
-    if not table.rows:
-        return []
-    return [heading("FMEA worksheet"), *noted(without_empty_columns(table), LANDSCAPE)]
+    findings, analysis = find(analysis, options), as_shown(analysis, options)
+    chapters = [
+        Chapter([brief(analysis, options, findings)]),
+        Chapter(list(worksheet_chapter(analysis)), landscape=True),
+        Chapter(list(_actions(analysis, options, findings)), landscape=True),
+    ]
+    appendices = (each for each in _appendices(analysis, options, findings) if each.blocks)
+    for number, appendix in enumerate(appendices):
+        title, *rest = appendix.blocks
+        lettered = heading(f"Appendix {chr(ord('A') + number)}. {title['text']}")
+        chapters.append(replace(appendix, blocks=[lettered, *rest]))
+    return compile_report(chapters, analysis.study, options)
 
 
 def _actions(analysis: Analysis, options: ReportOptions, findings: Findings) -> Iterator[Block]:
-    tables = (actions_table(analysis, options.issued), findings.reassessment, after_action(analysis))
+    tables = (actions_table(analysis, options.issued), findings.reassessment)
     for place, table in enumerate(table for table in tables if table and table.rows):
         yield from titled(tidy(table), LANDSCAPE, level=2 if place else 1)
 
 
-def _panel(analysis: Analysis, options: ReportOptions) -> list[Block]:
-    panel = panel_table(analysis, options)
-    blocks = [heading("Panel and weights"), *(noted(panel) if panel.rows else [paragraph("No experts yet.")])]
-    if compared := analysis.panel.comparisons:
-        blocks += titled(tidy(consistency_table("Expert weights", compared)))
-    return [*blocks, *titled(factors_table(analysis))]
-
-
-def _method(analysis: Analysis) -> list[Block]:
-    blocks = [
-        heading("Method"),
-        paragraph(f"Scored with riskapp {__version__}.", leads_on=True),
-        *titled(settings_table(analysis)),
-    ]
+def _appendices(analysis: Analysis, options: ReportOptions, findings: Findings) -> Iterator[Chapter]:
+    """Each starts with its heading."""
     if analysis.rankings:
-        blocks += titled(methods_table(analysis))
+        yield Chapter(list(_charts(analysis, findings)), new_page=True)
+        ranking = risks_table(analysis, findings, findings.risks, options.issued)
+        yield Chapter(titled(abridged(ranking, MOST_RANKED), level=1))
+    if (agreed := agreed_table(analysis)).rows:
+        explained = sorted(agreed.rows, key=lambda row: not (row[3] or row[5]))
+        cut = abridged(replace(agreed, rows=explained), MOST_RANKED, "calculation's download")
+        yield Chapter(titled(tidy(cut), level=1))
+    if findings.sureness.measured:
+        yield Chapter(list(_sureness(analysis, findings)))
+    yield Chapter(list(network_chapter(analysis, simulate(analysis))))
+    yield Chapter(list(_panel(analysis, options)))
+    yield Chapter(list(_method(analysis, findings)))
+    if analysis.rankings:
+        yield Chapter(list(_method_comparison(analysis, findings)), landscape=True)
+
+
+def _charts(analysis: Analysis, findings: Findings) -> Iterator[Block]:
+    methods, risks = [each.method for each in shown_rankings(analysis)], findings.risks
+    yield heading("Charts")
+    yield bars_figure(figures.ranking_bars(risks, methods, analysis.headline.method, findings.intervals))
+    yield matrix_figure(figures.risk_matrix(analysis))
+    others = figures.step_bars(analysis, risks), figures.before_after_bars(findings.reassessment)
+    yield from map(bars_figure, filter(None, others))
+
+
+def _sureness(analysis: Analysis, findings: Findings) -> Iterator[Block]:
+    sentences, tables = list(findings.sureness.sentences), []
+    if disagreement := findings.disagreement:
+        sentences += disagreement.sentences
+        tables += [tidy(disagreement.camp_table()), tidy(disagreement.split_table())]
+    if analysis.group.choices.size <= MOST_RATINGS_FOR_SENSITIVITY:
+        sentences += findings.sensitivity.sentences
+        tables += [tidy(findings.sensitivity.table()), findings.sensitivity.factor_table()]
+    else:
+        sentences.append("What each expert and each weight changes is in the calculation's download.")
+    if last_round := findings.last_round:
+        sentences += last_round.sentences
+        tables.append(tidy(last_round.table()))
+    yield heading("How sure the ranking is")
+    yield bullets(sentences)
+    for table in (table for table in tables if table.rows):
+        yield from titled(abridged(table, MOST_ROWS, "calculation's download"))
+
+
+def _method_comparison(analysis: Analysis, findings: Findings) -> Iterator[Block]:
+    yield heading("Other methods")
+    yield paragraph(findings.methods.sentence, leads_on=True)
+    for table in (scores_table(analysis), findings.methods.ranks):
+        yield from titled(tidy(abridged(table, MOST_ROWS)), LANDSCAPE)
+
+
+def _panel(analysis: Analysis, options: ReportOptions) -> Iterator[Block]:
+    panel = panel_table(analysis, options)
+    yield heading("Panel and weights")
+    yield from noted(panel) if panel.rows else [paragraph("The study has no experts.")]
+    if compared := analysis.panel.comparisons:
+        yield from titled(tidy(consistency_table("Expert weights", compared)))
+    yield from titled(factors_table(analysis))
+
+
+def _method(analysis: Analysis, findings: Findings) -> Iterator[Block]:
+    yield heading("Method")
+    yield paragraph(f"Scored with riskapp {__version__}.", leads_on=True)
+    if notes := [*analysis.notes, *findings.sureness.notes]:
+        yield bullets(notes)
+    yield from titled(settings_table(analysis))
+    if analysis.rankings:
+        yield from titled(methods_table(analysis))
     scales = scales_section(analysis)
-    blocks += [heading(scales.title, 2), note(scales.sentence)]
-    return [*blocks, *(block for table in scales.tables for block in titled(table, level=3))]
+    yield from (heading(scales.title, 2), note(scales.sentence))
+    yield from (block for table in scales.tables for block in titled(table, level=3))
+    if analysis.study.source:
+        yield from (heading("Source", 2), paragraph("") | {"text": as_typed(analysis.study.source)})

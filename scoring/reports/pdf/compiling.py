@@ -13,7 +13,7 @@ from scoring.common import palette
 from scoring.common.wording import shortened
 from scoring.reports.options import ReportOptions
 from scoring.reports.pdf.blocks import Chapter, paragraph
-from scoring.reports.pdf.fonts import FILES, font_book
+from scoring.reports.pdf.fonts import FAMILIES, font_book
 from scoring.reports.pdf.pieces import pieces
 from scoring.reports.pdf.text import MAY_BREAK, UNPRINTABLE, fitted
 from surveys.domain.snapshot import Snapshot
@@ -28,6 +28,7 @@ COLOURS = {
     "muted": palette.MUTED,
     "grid": palette.GRID,
     "risk": palette.RISK,
+    "priority": palette.PRIORITY,
 }
 UNPRINTABLE_NOTE = (
     "The report's fonts lack some characters of this study. Each is printed as its Unicode number, "
@@ -40,7 +41,7 @@ def compile_report(chapters: list[Chapter], study: Snapshot, options: ReportOpti
         chapters = [*chapters, Chapter([paragraph(UNPRINTABLE_NOTE)])]
     parts = pieces(chapters)
     shared = {
-        "fonts": list(FILES),
+        "fonts": FAMILIES,
         "colours": COLOURS,
         "title": shortened(study.title, 200),
         "footer": [fitted(study.plant, 18), fitted(study.title, 20), options.edition],
@@ -64,14 +65,20 @@ def _has_unprintable(chapter: Chapter) -> bool:
 
 
 def _compile(report: dict[str, Any], options: ReportOptions) -> bytes:
+    """Most pieces of a long report are the same with names and by code."""
+    data = json.dumps(report, allow_nan=False)
+    return options.once(data, lambda: _run_typst(data, options, tagged=report["whole"]))
+
+
+def _run_typst(data: str, options: ReportOptions, *, tagged: bool) -> bytes:
     content = typst.compile(
         TEMPLATES / "report.typ",
         root=TEMPLATES,
         font_paths=font_book(),
         ignore_system_fonts=True,
-        sys_inputs={"report": json.dumps(report, allow_nan=False)},
+        sys_inputs={"report": data},
         timestamp=datetime.combine(options.issued, time(), UTC) if options.issued else None,
-        pdf_tags=report["whole"],  # Joining pieces would break the tags.
+        pdf_tags=tagged,  # Joining pieces would break the tags.
     )
     for _ in range(CACHE_AGE + 1):
         typst.compile(b"", font_paths=font_book(), ignore_system_fonts=True)

@@ -15,18 +15,22 @@ FILES = {
     "Noto Sans Arabic": fontpkg_noto_sans_arabic.ROOT / "files" / "NotoSansArabic[wdth,wght].ttf",
     "Noto Sans CJK SC": Path(str(noto_cjk_sans_otc.FONT_PATH)),
 }
+# Typst carries this one inside itself. It has the signs that engineers type, which the others lack.
+SYMBOL_FONT, SYMBOL_WIDTH = "DejaVu Sans Mono", 0.602
+SYMBOLS = "⌀⌒⏎✔✗✘✕✖☐☑☒⚠⚡⚙☢☣★☆" + "".join(map(chr, [*range(0x2190, 0x2200), *range(0x25A0, 0x2600)]))
+FAMILIES = [*FILES, SYMBOL_FONT]
 
 
 @cache
 def font_book() -> typst.Fonts:
     folders = [path.parent for path in FILES.values()]
-    return typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=folders)
+    return typst.Fonts(include_system_fonts=False, include_embedded_fonts=True, font_paths=folders)
 
 
 @cache
 def advances() -> dict[str, float]:
     """The width in ems of every character that can be printed."""
-    widths: dict[str, float] = {}
+    widths = dict.fromkeys(SYMBOLS, SYMBOL_WIDTH)
     for path in reversed(FILES.values()):
         with TTFont(path, fontNumber=0, lazy=True) as font:
             em, metrics = font["head"].unitsPerEm, font["hmtx"]

@@ -32,7 +32,9 @@ def network_chapter(analysis: Analysis, simulation: Simulation | None) -> Iterat
         if key == "impact_distribution" and simulation:
             yield impact_histogram(simulation)
         else:
-            yield from titled(tidy(abridged(table, MOST_LINKS) if key == "links" else table))
+            yield from titled(
+                tidy(abridged(table, MOST_LINKS, "calculation's download") if key == "links" else table)
+            )
     yield from _calculation(analysis)
 
 
@@ -49,5 +51,5 @@ def _calculation(analysis: Analysis) -> Iterator[Block]:
         else:
             yield from titled(tidy(table), level=3)
     if too_large:
-        yield heading("Too large for paper, and in the XLSX", 3)
+        yield heading("Too large for paper, and in the calculation's download", 3)
         yield bullets(too_large)

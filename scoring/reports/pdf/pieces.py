@@ -44,5 +44,5 @@ class _Cutter:
                 self.pieces.append([self.pieces[-1][-1] | {"blocks": []}])
                 rows, self._load = [], 0
             rows.append(row)
-            self._load += len(row["cells"]) + sum(map(len, row["cells"])) / CHARACTERS_LIKE_A_CELL
+            self._load += len(row["cells"]) + len(str(row["cells"])) / CHARACTERS_LIKE_A_CELL
         yield table | {"rows": rows}

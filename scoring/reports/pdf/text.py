@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import repeat
 
 from scoring.common.wording import shortened
 from scoring.reports.pdf.fonts import advances
@@ -14,7 +15,10 @@ UNPRINTABLE = re.compile(r"\[U\+[0-9A-F]{4,6}\]")
 
 _RTL = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 _HAS_RTL = re.compile(f"[{_RTL}]")
-_RTL_RUN = re.compile(f"[{_RTL}](?:[ \u200b-\u200d0-9{_RTL}]*[0-9{_RTL}])?")
+# A whole quoted name, or else right-to-left words with the numbers among them.
+_RTL_RUN = re.compile(
+    f"(?<=“)[^“”]*[{_RTL}][^“”]*(?=”)|[{_RTL}](?:[ \u200b-\u200d]*[0-9{_RTL}]|(?<=[0-9])[.,:/][0-9])*"
+)
 # Overrides would reverse the text; variation selectors and byte order marks draw nothing.
 _DROPPED = re.compile("[\r\u202a-\u202e\ufe00-\ufe0f\ufeff]")
 _INVISIBLE = frozenset("\n\u200b\u200c\u200d\u200e\u200f\u2066\u2067\u2068\u2069")
@@ -23,15 +27,20 @@ _WORD = re.compile(r"[^ \n]+")
 
 
 def typeset(text: str, room: float) -> str:
-    """`room` is the width of a line, in ems."""
+    """`room` is the width of a line, in ems. The text is left whole, so it reads as it did when typed."""
+    if len(text) < room and text.isascii() and text.isprintable():
+        return text
     if not (text.isascii() and text.isprintable()):
         text = "".join(map(_printable, _DROPPED.sub("", unicodedata.normalize("NFC", text))))
     text = _WORD.sub(lambda word: _breakable(word[0], room), text)
-    if not _HAS_RTL.search(text):
-        return text
-    if _starts_from_right(text):
-        return RIGHT_TO_LEFT + text
-    return text if ISOLATE in text else _RTL_RUN.sub(lambda run: isolated(run[0]), text)
+    return RIGHT_TO_LEFT + text if _HAS_RTL.search(text) and _starts_from_right(text) else text
+
+
+def with_names_isolated(sentence: str) -> str:
+    """For a sentence of ours that does not mark the names in it. They are found by their script."""
+    if ISOLATE in sentence or not _HAS_RTL.search(sentence):
+        return sentence
+    return _RTL_RUN.sub(lambda run: isolated(run[0]), sentence)
 
 
 def isolated(text: str) -> str:
@@ -51,7 +60,9 @@ def fitted(text: str, room: float) -> str:
 def width(text: str) -> float:
     """In ems."""
     known = advances()
-    return sum(known.get(each, 0) for character in text for each in _printable(character))
+    if not (text.isascii() and text.isprintable()):
+        text = "".join(map(_printable, text))
+    return sum(map(known.get, text, repeat(0)))
 
 
 def _printable(character: str) -> str:

@@ -1,3 +1,3 @@
-from scoring.reports.xlsx.workbooks import tables_xlsx, xlsx_report
+from scoring.reports.xlsx.workbooks import calculation_xlsx, tables_xlsx, xlsx_report
 
-__all__ = ["tables_xlsx", "xlsx_report"]
+__all__ = ["calculation_xlsx", "tables_xlsx", "xlsx_report"]

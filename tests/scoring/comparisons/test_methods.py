@@ -1,6 +1,9 @@
+import re
+
 import pytest
 
 from scoring.analysis import analyse
+from scoring.common.wording import by_name
 from scoring.comparisons import agreement
 from surveys.examples import read_example
 from tests.scoring.reading import records
@@ -9,7 +12,7 @@ from tests.studies import analysis_of, document
 
 def test_methods_that_agree_list_no_differences():
     found = agreement(analysis_of(document({"A": {"F1": (2, 2, 2), "F2": (9, 9, 9), "F3": (5, 5, 5)}})))
-    assert found.sentence.startswith("All 8 ranking methods put F2 first. Their whole orders agree closely")
+    assert by_name(["Failure F2"]) in found.first_place and "agree closely" in found.whole_order
     assert not found.differences.rows
     assert [(row["Code"], row["Flag"]) for row in records(found.ranks)] == [
         ("F2", "Severity 9-10"),
@@ -20,7 +23,11 @@ def test_methods_that_agree_list_no_differences():
 
 def test_the_chemical_plants_methods_are_divided():
     found = agreement(analyse(read_example("chemical-plant")))
-    assert "4 for FM3, 3 for FM1 and 1 for FM6" in found.first_place
+    assert re.findall(r"(\d) for \W+(\w+)", found.first_place) == [
+        ("4", "Electricity"),
+        ("3", "Exhaust"),
+        ("1", "Waste"),
+    ]
     assert "Fuzzy RPN and Fuzzy product ignore the factor weights" in found.ranks.note
     gaps = sum((row["Classic RPN"] - row["Fuzzy RPN"]) ** 2 for row in records(found.ranks))
     assert records(found.correlations)[0]["Fuzzy RPN"] == pytest.approx(1 - 6 * gaps / (7 * 48))

@@ -8,7 +8,7 @@
 #set document(title: report.title)
 #set text(
   font: report.fonts, size: 9.5pt, fill: ink, lang: "en", region: "gb",
-  ligatures: false, hyphenate: false, overhang: false,
+  fallback: false, ligatures: false, hyphenate: false, overhang: false,
 )
 #set par(leading: 0.6em, spacing: 0.9em)
 #set list(spacing: 0.75em, marker: text(fill: accent, "•"))
@@ -31,6 +31,19 @@
 
 #let small(string) = text(size: 8.5pt, fill: muted, words(string))
 
+#let rich-cell(it) = if it.fill != "" {
+  let colour = if it.fill == "H" { white } else { black }
+  let fill = rgb(report.colours.priority.at(it.fill))
+  box(fill: fill, radius: 2pt, outset: (x: 0.3em, y: 0.3em), text(fill: colour, it.lines.first()))
+} else {
+  let lines = it.lines.enumerate().map(((number, line)) => block(spacing: 0.55em, {
+    set text(weight: "semibold") if it.detailed and number == 0
+    set text(fill: muted) if it.detailed and number > 0
+    words(line)
+  }))
+  table.cell(breakable: it.tall, lines.join())
+}
+
 #let data-table(it) = {
   set text(size: it.size * 1pt)
   set par(leading: 0.5em)
@@ -45,8 +58,17 @@
     table.header(..it.header.zip(sides).map(((title, side)) => table.cell(
       align: side + bottom, fill: light.lighten(55%), text(weight: "semibold", words(title)),
     ))),
-    ..for row in it.rows {
-      if row.plain { row.cells } else { row.cells.map(cell => table.cell(breakable: row.tall, words(cell))) }
+    ..{
+      let band = ""
+      for row in it.rows {
+        if row.band != band {
+          band = row.band
+          (table.header(level: 2, table.cell(
+            colspan: sides.len(), align: left, fill: rule.lighten(45%), text(weight: "semibold", inline(band)),
+          )),)
+        }
+        for cell in row.cells { (if type(cell) == str { cell } else { rich-cell(cell) },) }
+      }
     },
   )
   // Starting a short table on a new page is better than splitting it.
@@ -60,7 +82,7 @@
 } else if it.kind == "paragraph" {
   block(sticky: it.sticky, if it.strong { text(size: 11pt, weight: "semibold", words(it.text)) } else { words(it.text) })
 } else if it.kind == "note" {
-  block(sticky: true, small(it.text))
+  block(sticky: it.sticky, small(it.text))
 } else if it.kind == "bullets" {
   list(..it.items.map(inline))
 } else if it.kind == "table" {
@@ -84,23 +106,32 @@
   )),
 )
 
-#let first-page(it) = layout(room => {
-  let body(factor) = block(width: room.width / factor, {
+// One page if both halves fit on it. Otherwise a page for each, shrunk if need be.
+#let brief(it) = context {
+  let room = (width: page.width - 96pt, height: page.height - 102pt)
+  let head = {
     block(text(size: 11pt, fill: muted, words(it.plant)))
     block(above: 11pt, text(size: if it.title.clusters().len() > 45 { 16pt } else { 22pt }, weight: "semibold", fill: accent, words(it.title)))
-    block(above: 12pt, width: 100%, inset: (bottom: 9pt), stroke: (bottom: 1.2pt + accent), small(it.basis))
-    it.blocks.map(draw).join()
+    block(above: 12pt, width: 100%, inset: (bottom: 9pt), stroke: (bottom: 1.2pt + accent), it.basis.map(small).join(parbreak()))
+  }
+  let (risks, actions) = it.halves.map(half => half.map(draw).join())
+  let fits(body, factor, signed) = {
+    measure(block(width: room.width / factor, body)).height * factor <= room.height - if signed { 44pt } else { 0pt }
+  }
+  let sheet(body, signed) = block(width: 100%, height: room.height - 0.01pt, breakable: false, {
+    let factor = range(100, 0, step: -3).map(percent => percent / 100).find(factor => fits(body, factor, signed))
+    place(scale(factor * 100%, origin: top + left, block(width: room.width / factor, height: room.height / factor, body)))
+    if signed { place(bottom, signatures) }
   })
-  let fits(factor) = measure(body(factor)).height * factor <= room.height - 50pt
-  let factor = range(100, 0, step: -4).map(percent => percent / 100).find(fits)
-  block(width: 100%, height: room.height, breakable: false, {
-    place(scale(factor * 100%, origin: top + left, block(height: room.height / factor, body(factor))))
-    place(bottom, signatures)
-  })
-})
+  if fits(head + risks + actions, 0.94, true) { sheet(head + risks + actions, true) } else {
+    sheet(head + risks, false)
+    sheet(actions, true)
+  }
+}
 
 #for run in report.runs {
+  set page(margin: (x: 30pt, top: 34pt, bottom: 48pt)) if run.landscape
   page(flipped: run.landscape, for it in run.blocks {
-    if it.kind == "first-page" { first-page(it) } else { draw(it) }
+    if it.kind == "brief" { brief(it) } else { draw(it) }
   })
 }
