@@ -1,6 +1,6 @@
 """A labelled table of results. Pages, the PDF, the XLSX and the CSV all render this one shape."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -70,6 +70,9 @@ class LazyRows(Sequence[Sequence[Cell]]):
 
     def __len__(self) -> int:
         return len(self._numbers)
+
+    def __iter__(self) -> Iterator[Sequence[Cell]]:
+        return map(self._make_row, self._numbers)
 
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):

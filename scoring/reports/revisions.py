@@ -13,7 +13,7 @@ from scoring.common.progress import Progress, ignore
 from scoring.models import Revision, RevisionFile
 from scoring.reports import ReportOptions
 from scoring.reports.files import ISSUED_FILES, is_large
-from surveys.common.editing import editing, locked, record
+from surveys.common.editing import locked, record
 from surveys.common.jobs.queue import background_job, start_job
 from surveys.errors import InputError
 from surveys.models import Change, Job, Study
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 def issue_revision(study: Study, user: "User", *, after: str) -> Revision | None:
     """`after` is the last revision that the page showed. Gives None if another has been issued since."""
-    with editing(study, user):
+    with locked(study):
         last = study.revisions.count()
         if after != str(last):
             return None

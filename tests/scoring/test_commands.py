@@ -86,6 +86,7 @@ def test_bad_input_names_the_place_and_the_cause(riskapp, tmp_path):
         (["score", tmp_path / "study.json"], ["E2", "FM4", "“Often” is not a term"]),
         (["score", tmp_path / "absent.json"], ["absent.json", "cannot be read"]),
         (["report", CHEMICAL_PLANT, "-o", tmp_path / "out.docx"], [".pdf, .csv or .xlsx"]),
+        (["report", CHEMICAL_PLANT, "-o", tmp_path / "out.csv", "--brief"], ["--brief", ".pdf"]),
         (["report", CHEMICAL_PLANT, "-o", tmp_path / "absent/out.csv"], ["cannot be written"]),
     ):
         run = riskapp(*arguments)
@@ -97,6 +98,8 @@ def test_reports_are_written_in_each_format(riskapp, as_a_process, tmp_path):
     for name, run in (("out.pdf", as_a_process), ("out.CSV", riskapp), ("out.xlsx", riskapp)):
         finished = run("report", CHEMICAL_PLANT, "-o", tmp_path / name, "--codes-only")
         assert (finished.returncode, "note: " in finished.stderr) == (0, name == "out.CSV")
+    riskapp("report", CHEMICAL_PLANT, "-o", tmp_path / "brief.pdf", "--brief")
+    assert len(PdfReader(tmp_path / "brief.pdf").pages) == 1
     text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "out.pdf").pages)
     assert "186.0" in text and "Production manager" not in text
     assert "186.03" in (tmp_path / "out.CSV").read_text(encoding="utf-8-sig")

@@ -1,7 +1,8 @@
 """The raw answers of every round, as they were given."""
 
 from bisect import bisect_right
-from itertools import accumulate
+from functools import lru_cache
+from itertools import accumulate, chain
 
 import numpy as np
 
@@ -20,19 +21,24 @@ def ratings_table(study: Snapshot, *, names: bool) -> DataTable:
     starts = [0, *accumulate(len(modes) for modes in answered)]
     readings = [_readings(study, factor.scale) for factor in study.factors]
 
+    def rows_of(place: int) -> list[list[Cell]]:
+        (who, response), rows = responses[place], answered[place]
+        provenance, comments = _provenance(response), response.comments
+        rated = [
+            map(reading.__getitem__, terms)
+            for reading, terms in zip(readings, response.ratings[rows].T.tolist(), strict=True)
+        ]
+        modes = (study.failure_modes[row] for row in rows.tolist())
+        return [
+            [*who, mode.code, mode.name, *chain(*ratings), comments.get(mode.code), *provenance]
+            for mode, *ratings in zip(modes, *rated, strict=True)
+        ]
+
+    latest = lru_cache(maxsize=1)(rows_of)  # Rows are read in order, so one response is held at a time.
+
     def row(number: int) -> list[Cell]:
         place = bisect_right(starts, number) - 1
-        (who, response), position = responses[place], answered[place][number - starts[place]]
-        mode, terms = study.failure_modes[position], response.ratings[position].tolist()
-        ratings = [cell for reading, term in zip(readings, terms, strict=True) for cell in reading[term]]
-        return [
-            *who,
-            mode.code,
-            mode.name,
-            *ratings,
-            response.comments.get(mode.code),
-            *_provenance(response),
-        ]
+        return latest(place)[number - starts[place]]
 
     columns = [
         *_who_columns(names),

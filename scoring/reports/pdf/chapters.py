@@ -37,9 +37,13 @@ def pdf_brief(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
 
 def pdf_report(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
     findings, analysis = find(analysis, options), as_shown(analysis, options)
+    study = analysis.study  # The editions' worksheets differ only where these mention an expert.
+    withheld = study.header, study.actions, [mode.no_action_needed for mode in study.failure_modes]
     chapters = [
         Chapter([brief(analysis, options, findings)]),
-        Chapter(list(worksheet_chapter(analysis)), landscape=True),
+        Chapter(
+            options.once(f"worksheet {withheld}", lambda: list(worksheet_chapter(analysis))), landscape=True
+        ),
         Chapter(list(_actions(analysis, options, findings)), landscape=True),
     ]
     appendices = (each for each in _appendices(analysis, options, findings) if each.blocks)
@@ -47,7 +51,7 @@ def pdf_report(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
         title, *rest = appendix.blocks
         lettered = heading(f"Appendix {chr(ord('A') + number)}. {title['text']}")
         chapters.append(replace(appendix, blocks=[lettered, *rest]))
-    return compile_report(chapters, analysis.study, options)
+    return compile_report(chapters, study, options)
 
 
 def _actions(analysis: Analysis, options: ReportOptions, findings: Findings) -> Iterator[Block]:

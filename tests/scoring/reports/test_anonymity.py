@@ -16,6 +16,7 @@ def analysis_with(name, comment):
     study = document({"E1": {"F1": (1, 2, 3), "F2": (3, 4, 5)}, "E2": {"F1": (4, 2, 3), "F2": (3, 4, 9)}})
     study["experts"][0] |= {"name": name, "email": "nights@example.org"}
     study["rounds"][0]["responses"][1]["comments"] = {"F1": comment}
+    study["header"] = {"Team": name}
     study["actions"] = [{"failure_mode": "F1", "description": comment, "owner": name, "evidence": comment}]
     return analysis_of(study)
 

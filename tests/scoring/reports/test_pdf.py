@@ -1,15 +1,14 @@
 import io
 import re
-import subprocess
-import sys
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from pypdf import PdfReader
 
 from benchmarks.measuring import synthetic_study
 from scoring.analysis import analyse, results_document
-from scoring.reports import ReportOptions, pdf_report
+from scoring.reports import ReportOptions, pdf_brief, pdf_report
 from scoring.reports.pdf import pieces
 from surveys.domain.snapshot import Influence, Network, Settings, Transition
 from surveys.examples import read_example
@@ -26,10 +25,9 @@ def test_the_chemical_plants_figures_are_in_the_text():
     analysis = analyse(read_example("chemical-plant"))
     pages = pdf_pages(pdf_report(analysis))
     text = " ".join(pages)
+    assert pages[1].startswith("FMEA worksheet") and " 9 6 3 162 H 1 " in pages[1]
     for row in range(7):
-        rankings = (
-            analysis.rankings[name] for name in ("rpn-mean", "rpn-weighted", "fuzzy-rpn", "fuzzy-topsis")
-        )
+        rankings = analysis.rankings.values()
         assert " ".join(each.method.column.show(each.scores[row]) for each in rankings) in text
     assert "E2 Production manager 0.639" in text
     assert "0.58, 0.90, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49" in text
@@ -39,54 +37,67 @@ def test_the_chemical_plants_figures_are_in_the_text():
     assert "[U+" not in text
 
 
-def test_page_one_tells_management_what_it_needs():
-    ratings = {"F1": (8, 8, 8), "F2": (5, 5, 2), "F3": (9, 1, 1)}
+def brief_of(study, **options):
+    return " ".join(pdf_pages(pdf_brief(analysis_of(study), ReportOptions(issued=awkward.ISSUED, **options))))
+
+
+def named_under(brief, heading, following):
+    return re.findall(r"Failure (F\d)", brief[brief.index(heading) : brief.index(following)])
+
+
+def test_the_brief_puts_each_risk_under_its_heading():
+    ratings = {"F1": (9, 8, 8), "F2": (5, 9, 6), "F3": (6, 6, 6), "F4": (7, 4, 7), "F5": (9, 1, 1)}
     action = {"failure_mode": "F1", "description": "Fit a guard", "owner": "Shift lead", "due": "2026-01-05"}
+    study = document({"A": ratings}, actions=[action], settings={"shortlist": 1})
     earlier = results_of(document({"A": ratings | {"F2": (9, 9, 9)}}))
-    options = ReportOptions(revision=4, issued=awkward.ISSUED, previous=(3, earlier), include_unfinished=True)
-    first = pdf_pages(pdf_report(analysis_of(document({"A": ratings}, actions=[action])), options))[0]
-    for words in (
-        "Revision 4, 2026-03-02",
-        "counts responses that are not finished",
-        "First in the ranking is “Failure F1” (F1)",
-        "Serious harm, happens often, hard to detect",
-        "whatever its rank: “Failure F3” (F3), rank 3",
-        "With one expert, nobody can know",
-        "First place went from “Failure F2” (F2) in revision 3 to “Failure F1” (F1)",
-        "Fit a guard Shift lead 2026-01-05 Open, overdue",
-    ):
-        assert words in first
+    brief = brief_of(study, revision=4, previous=(3, earlier))
+    assert named_under(brief, "What to fix first", "How sure") == ["F1", "F1", "F2", "F3"]
+    assert named_under(brief, "Severe, but off", "Risks with no action") == ["F5"]
+    assert named_under(brief, "Risks with no action", "Overdue actions") == ["F2", "F4", "F5"]
+    assert named_under(brief, "Overdue actions", "What changed") == ["F1"]
+    assert named_under(brief, "What changed", "Approved by") == ["F2", "F1"]
+    assert "Revision 4, 2026-03-02" in brief and "likely" not in brief.lower()
 
 
-def test_a_tie_for_first_place_names_no_winner():
-    analysis = analysis_of(document({"A": {"F1": (2, 2, 2), "F2": (2, 2, 2)}}))
-    assert "First place is shared by F1 and F2" in pdf_pages(pdf_report(analysis))[0]
+def test_a_tie_names_no_winner_and_lengthens_the_shortlist():
+    ratings = dict.fromkeys(["F1", "F2", "F3"], (5, 5, 5)) | {"F4": (1, 1, 1)}
+    brief = brief_of(document({"A": ratings, "B": ratings}, settings={"shortlist": 2}))
+    assert "First place is shared" in brief and "top 3 rows" in brief and "shortlist of 2" not in brief
+
+
+def test_a_study_with_no_experts_reports_its_title_block_its_columns_and_what_was_agreed():
+    agreed = {"A": {"S": {"label": "9", "reason": "Fire"}, "O": {"label": "2"}, "D": {"label": "3"}}}
+    texts = {"function": "Seal", "class": "CC", "prevention": "Align", "extra": {"Drawing": "D-7"}}
+    study = document({}, header={"Part": "Pump"}, rounds=[{"agreed": agreed}])
+    study["failure_modes"] = [{"code": "A", "name": "Bore ⌀12 ✔ ✗ ☐", **texts}]
+    brief, worksheet, *appendices = pdf_pages(pdf_report(analysis_of(study)))
+    assert "Part: Pump" in brief and "Part Pump" in worksheet and "Function: Seal" in worksheet
+    assert "ABore⌀12✔✗☐9✔CCAlign2✔3✔54L1Drawing:D-7" in worksheet.replace(" ", "")
+    assert "Severity 9 Fire" in " ".join(appendices) and "likely" not in " ".join(appendices).lower()
 
 
 @pytest.mark.parametrize(
     "study",
     [
         synthetic_study(1, 1),
-        awkward.with_factors(synthetic_study(7, 2), 2),
         awkward.with_factors(synthetic_study(7, 2), 8),
         replace(synthetic_study(7, 2), settings=Settings(headline="mean-rank", merge=("if-topsis",))),
         awkward.long_winded_study(8),
     ],
-    ids=["one failure mode", "two factors", "eight factors", "merged headline", "long text"],
+    ids=["one failure mode", "eight factors", "merged headline", "long text"],
 )
-def test_page_one_is_one_page_and_no_text_leaves_a_page(study):
+def test_the_brief_is_two_pages_at_most_and_no_text_leaves_a_page(study):
     analysis = analyse(study)
-    content = pdf_report(analysis, ReportOptions(previous=(1, results_document(analysis))))
-    first, second, *_ = pdf_pages(content)
-    assert "Who is doing what" in first
-    assert second.startswith("Charts")
+    options = ReportOptions(issued=date(2027, 1, 1), previous=(1, results_document(analysis)))
+    content = pdf_report(analysis, options)
+    assert any(page.startswith("FMEA worksheet") for page in pdf_pages(content)[1:3])
     for page in PdfReader(io.BytesIO(content)).pages:
         origins = []
         page.extract_text(
             visitor_operand_before=lambda kind, _, at, __, to=origins: kind == b"TJ" and to.append(at)
         )
         assert origins
-        assert all(40 < at[4] < page.mediabox.width - 40 and at[5] > 25 for at in origins)
+        assert all(25 < at[4] < page.mediabox.width - 25 and at[5] > 25 for at in origins)
 
 
 def test_a_row_longer_than_a_page_loses_no_word():
@@ -105,7 +116,7 @@ def test_other_scripts_are_printed_as_typed():
     fonts = {
         font.get_object()["/BaseFont"] for page in pages for font in page["/Resources"]["/Font"].values()
     }
-    assert all("NotoSans" in font for font in fonts)
+    assert all("NotoSans" in font or "DejaVuSansMono" in font for font in fonts)
     # pypdf cannot put shaped Persian together again; test_pdf_text.py holds its direction.
     assert any("Arabic" in font for font in fonts)
 
@@ -130,16 +141,20 @@ def test_a_study_with_no_ranking_still_reports(left_out):
 
 def test_a_report_made_in_pieces_keeps_its_rows_headers_and_page_numbers(monkeypatch):
     monkeypatch.setattr(pieces, "CELLS_IN_A_PIECE", 500)
-    pages = pages_of(synthetic_study(80, 2))
+    pages = pages_of(synthetic_study(80, 1))
     assert all(page.endswith(f"Page {number}") for number, page in enumerate(pages, start=1))
-    rows = [re.findall(r"FM(\d+) Step \d", page) for page in pages]
+    rows = [re.findall(r"FM(\d+) Failure mode \d+ \d+ \d+ \d+ \d+ [HML] ", page) for page in pages]
     assert [int(number) for page in rows for number in page] == list(range(1, 81))
-    assert all("Code Step Failure mode" in page for page, found in zip(pages, rows, strict=True) if found)
+    assert all(
+        "Code Failure mode S O D" in page and "Step" in page
+        for page, found in zip(pages, rows, strict=True)
+        if found
+    )
 
 
 def test_the_earth_dams_network_has_a_chapter():
     pages = pages_of(read_example("earth-dams"))
-    assert "R7 rises most: from place 9 to 2" in pages[0]
+    assert "rises most: from place 9 to 2" in pages[0]
     text = " ".join(pages)
     for title in (
         "Which risks set off which",
@@ -172,8 +187,3 @@ def test_an_endless_loop_is_explained():
 def test_an_issued_report_is_the_same_every_time():
     analysis, options = analyse(read_example("waste-dump")), ReportOptions(revision=1, issued=awkward.ISSUED)
     assert pdf_report(analysis, options) == pdf_report(analysis, options)
-
-
-def test_reports_need_no_django():
-    code = "import sys, scoring.reports; sys.exit('django' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

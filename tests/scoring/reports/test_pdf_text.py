@@ -1,8 +1,20 @@
+from datetime import UTC, datetime
+
+import pytest
+import typst
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scoring.reports.pdf.fonts import advances
-from scoring.reports.pdf.text import MAY_BREAK, RIGHT_TO_LEFT, fitted, isolated, typeset, width
+from scoring.reports.pdf.fonts import SYMBOL_FONT, SYMBOLS, advances, font_book
+from scoring.reports.pdf.text import (
+    MAY_BREAK,
+    RIGHT_TO_LEFT,
+    fitted,
+    isolated,
+    typeset,
+    width,
+    with_names_isolated,
+)
 from tests.scoring.reports.awkward import PERSIAN
 
 
@@ -14,7 +26,23 @@ def test_a_persian_text_reads_from_the_right_but_a_sentence_round_it_does_not():
     assert typeset(PERSIAN, 40) == RIGHT_TO_LEFT + PERSIAN
     sentence = f"{isolated(PERSIAN)} is first."
     assert typeset(sentence, 40) == sentence
-    assert typeset("Between پمپ (40%) and B", 40) == "Between \u2068پمپ\u2069 (40%) and B"
+    assert with_names_isolated("Between پمپ (40%) and B") == "Between \u2068پمپ\u2069 (40%) and B"
+
+
+def test_users_text_is_isolated_whole():
+    typed = "PSV-101 فشار 2.5 bar"
+    assert typeset(typed, 40) == typed
+    assert with_names_isolated(f"“{typed}” could join.") == f"“{isolated(typed)}” could join."
+    assert with_names_isolated(f"{typed} ranks first.") == f"PSV-101 {isolated('فشار 2.5')} bar ranks first."
+
+
+def test_the_symbol_font_has_every_symbol_that_it_is_trusted_with():
+    source = f'#set text(font: "{SYMBOL_FONT}", fallback: false)\n{" ".join(SYMBOLS)}'.encode()
+    # PDF/A refuses a missing glyph, which is otherwise a silent box.
+    options = {"font_paths": font_book(), "pdf_standards": ["a-2b"], "timestamp": datetime.now(UTC)}
+    assert typst.compile(source, **options).startswith(b"%PDF")
+    with pytest.raises(typst.TypstError):
+        typst.compile(source + "🔥".encode(), **options)
 
 
 def test_an_override_cannot_reverse_the_text():

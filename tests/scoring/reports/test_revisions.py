@@ -81,7 +81,7 @@ def test_files_whose_making_was_cut_off_are_made_when_the_page_is_opened(facilit
     large.jobs.all().delete()
     facilitator.get(url("revision", large, 1))
     run_waiting_jobs()
-    assert RevisionFile.objects.count() == 7
+    assert RevisionFile.objects.count() == 9
 
 
 def test_what_changed_is_measured_from_the_last_revision(facilitator, small):
@@ -108,3 +108,26 @@ def test_two_revisions_are_compared_in_order_and_by_code_for_viewers(facilitator
     for bad in ({}, {"from": 1, "to": 1}, {"from": 1, "to": "9" * 30}, {"from": "\x00", "to": 2}):
         assert viewer.get(address, bad).url == url("reports", large)
     assert viewer.get(url("revision", large, 10**30)).status_code == 404
+
+
+def test_named_members_approve_a_revision_and_its_files_stay(facilitator, viewer, outsider, small):
+    def post(client, route, member=None):
+        client.post(url(route, small, 1), {"member": member.user.pk} if member else {})
+        return dict(small.revisions.get().approvals.values_list("approver", "approved_at"))
+
+    issue(facilitator, small)
+    files = list(RevisionFile.objects.values_list("content", flat=True))
+    assert post(viewer, "approve-revision") == post(viewer, "name-approver", viewer) == {}
+    assert post(facilitator, "name-approver", outsider) == {}
+    assert post(facilitator, "name-approver", viewer) == {viewer.user.pk: None}
+    assert post(facilitator, "approve-revision") == {viewer.user.pk: None}
+    given = post(viewer, "approve-revision")
+    assert given[viewer.user.pk] and post(viewer, "approve-revision") == given
+    post(facilitator, "name-approver", facilitator)
+    assert post(facilitator, "remove-approver", facilitator) == given
+    assert post(facilitator, "remove-approver", viewer) == given
+    assert small.changes.filter(field="approved", user=viewer.user).count() == 1
+    assert list(RevisionFile.objects.values_list("content", flat=True)) == files
+
+    RevisionFile.objects.filter(name="brief.pdf").delete()  # As release 1.0 issued it.
+    assert list(viewer.get(url("revision", small, 1)).context["files"]) == list(ISSUED_FILES)[1:]

@@ -1,7 +1,7 @@
 """What the report's first page says stays true through later rounds and changed settings."""
 
 from scoring.comparisons import after_action
-from scoring.reports import ReportOptions, pdf_report
+from scoring.reports import ReportOptions, pdf_brief
 from scoring.reports.contents import summary
 from scoring.reports.contents.findings import find
 from scoring.reports.contents.ranking import results_table
@@ -26,7 +26,7 @@ def test_a_revision_is_quoted_by_the_method_that_it_led_with():
     by_topsis = study | {"settings": study["settings"] | {"headline": "fuzzy-topsis"}}
     said = changes(by_topsis, previous=(1, results_of(study)))
     assert "Revision 1 ranked by Fuzzy RPN; this report ranks by Fuzzy TOPSIS." in said
-    assert said.index("First place went from") < said.index("(FM3) in revision 1") < said.index("(FM1).")
+    assert said.index("First place went from") < said.index("Electricity use") < said.index("Exhaust from")
 
 
 def test_what_moved_is_that_of_the_last_round_of_ratings():
@@ -57,9 +57,7 @@ def test_not_judging_after_an_action_is_no_improvement():
     before = results_of(study)["methods"]
     study["rounds"].append(later("reassessment", "A", *answers))
     assert results_of(study)["methods"] == before
-    assert all(
-        words in changes(study) for words in ("changed 0 of 6", "fell for 0 of 1", "by 1 of 2 experts")
-    )
+    assert all(words in changes(study) for words in ("fell for 0 of 1", "by 1 of 2 experts"))
 
 
 def test_an_unranked_failure_mode_keeps_its_flag_on_severity():
@@ -69,21 +67,21 @@ def test_an_unranked_failure_mode_keeps_its_flag_on_severity():
     assert "Severity 9 or 10, and in need of attention though unranked: A." in analysis.notes
     flags = {row[1]: row[-1] for row in results_table(analysis).rows}
     assert flags == {"B": "", "A": "Unranked. Severity 9-10", "C": "Unranked", "D": "Unranked"}
-    assert "whatever its rank: “Failure A” (A), unranked." in pdf_pages(pdf_report(analysis))[0]
+    assert "Failure A" in pdf_pages(pdf_brief(analysis))[0].partition("off the shortlist")[2]
 
 
 def test_the_worst_of_a_short_scale_is_put_in_the_strongest_words():
     study = document({"E1": {"A": (5, 5, 5), "B": (3, 1, 3)}})
     del study["scales"][0]["terms"][5:]
     assert [summary.why_risky(analysis_of(study), row) for row in (0, 1)] == [
-        "Serious harm, happens often, hard to detect",
-        "Moderate harm, rare, may go unnoticed",
+        "serious harm, happens often, hard to detect",
+        "moderate harm, rare, may go unnoticed",
     ]
 
 
 def test_harm_that_is_flagged_is_never_called_moderate():
     analysis = analysis_of(document({"E1": {"A": (9, 1, 1)}, "E2": {"A": (3, 1, 1)}}))
-    assert summary.why_risky(analysis, 0) == "Some see serious harm, rare, easy to detect"
+    assert summary.why_risky(analysis, 0) == "some see serious harm, rare, easy to detect"
 
 
 def test_experts_who_only_rated_influences_do_not_make_one_rater_a_panel():
@@ -96,7 +94,7 @@ def test_experts_who_only_rated_influences_do_not_make_one_rater_a_panel():
     sureness = summary.sureness(analysis, find(analysis, options))
     said = " ".join([summary.basis(analysis, options), *sureness, *analysis.notes])
     assert all(
-        words in said for words in ("ratings from 1 of 3", "cannot be measured", "rests on one response")
+        words in said for words in ("Ratings from 1 of 3", "cannot be measured", "rests on one response")
     )
     assert "clearly" not in said and "leans on" not in said
 

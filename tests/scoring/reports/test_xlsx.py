@@ -3,9 +3,10 @@ from datetime import date, datetime
 import pytest
 
 from scoring.analysis import analyse
-from scoring.calculation import Section, whole_calculation
+from scoring.calculation import Section
 from scoring.common.tables import Column, DataTable
-from scoring.reports import ReportOptions, tables_xlsx, xlsx_report
+from scoring.network.tables import network_tables
+from scoring.reports import ReportOptions, calculation_xlsx, tables_xlsx, xlsx_report
 from scoring.reports.xlsx import sheets, workbooks
 from surveys.examples import read_example
 from tests.scoring.reports.awkward import ISSUED, busy_study
@@ -17,15 +18,12 @@ def busy():
     return workbook(xlsx_report(analyse(busy_study()), ReportOptions(issued=ISSUED)))
 
 
-def test_every_sheet_has_a_frozen_header_and_a_filter_and_is_in_the_contents(busy):
+def test_the_report_has_a_handful_of_sheets_with_frozen_headers_and_filters(busy):
+    assert (
+        ", ".join(busy.sheetnames) == "Worksheet, Results, Answers, Actions, Before and after, Panel, About"
+    )
     assert all(sheet.freeze_panes and sheet.auto_filter.ref for sheet in busy.worksheets[1:])
-    assert busy.sheetnames[:4] == ["Worksheet", "Results", "Answers", "Actions"]
-    assert {row["Sheet"] for row in sheet_records(busy["Contents"])} | {"Contents"} == {
-        *busy.sheetnames,
-        None,
-    }
-    assert {"Confidence", "Before and after", "Last round cells", "Disagreement"} <= set(busy.sheetnames)
-    assert not [name for name in busy.sheetnames if "Network" in name]
+    assert {"Rests on", "Likely rank"} <= sheet_records(busy["Results"])[0].keys()
 
 
 def test_an_action_has_a_real_date_and_says_when_it_is_overdue(busy):
@@ -34,13 +32,13 @@ def test_an_action_has_a_real_date_and_says_when_it_is_overdue(busy):
     assert isinstance(late["Due"], datetime)
 
 
-def test_a_network_has_its_results_simulation_and_working():
+def test_a_network_has_its_criticality_in_the_report_and_the_rest_in_the_calculation():
     analysis = analyse(read_example("earth-dams"))
-    book = workbook(xlsx_report(analysis))
-    first = sheet_records(book["Network criticality"])[0]
+    first = sheet_records(workbook(xlsx_report(analysis))["Network criticality"])[0]
     assert first["Criticality"] == pytest.approx(max(analysis.network.scores.values()))
-    assert {"Network chains", "Network cuts", "Network at least once"} <= set(book.sheetnames)
-    assert "Strength of each link" in [row["Table"] for row in sheet_records(book["Contents"])]
+    tables = {row["Table"] for row in sheet_records(workbook(calculation_xlsx(analysis))["Contents"])}
+    assert {"Strength of each link", "Each expert's share", "How sure the ranking is"} <= tables
+    assert {table.title for table in network_tables(analysis).values()} <= tables
 
 
 @pytest.mark.parametrize(
@@ -67,16 +65,10 @@ def test_rows_past_excels_limit_go_on_to_further_sheets(monkeypatch):
     ]
 
 
-def test_working_too_long_for_the_report_is_named_and_downloads_whole(monkeypatch):
-    monkeypatch.setattr(workbooks, "LONGEST_WORKING", 50)
-    analysis = analyse(read_example("chemical-plant"))
-
-    def entry(book):
-        return next(row for row in sheet_records(book["Contents"]) if row["Table"] == "Each expert's share")
-
-    assert "84 rows" in entry(workbook(xlsx_report(analysis)))["How to read it"]
-    whole = workbook(tables_xlsx(whole_calculation(analysis)))
-    assert whole[entry(whole)["Sheet"]].max_row == 3 + 84
+def test_answers_too_long_for_the_report_are_left_to_the_csv(monkeypatch):
+    monkeypatch.setattr(workbooks, "MOST_ANSWER_ROWS", 27)
+    book = workbook(xlsx_report(analyse(read_example("chemical-plant"))))
+    assert "Answers" not in book and "28 rows" in dict(book["About"].values)["Sheet “Answers”"]
 
 
 def test_an_issued_report_is_the_same_every_time():
