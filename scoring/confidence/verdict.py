@@ -57,19 +57,20 @@ def _first_place(chances: Sequence[Chances]) -> str:
 
 
 def _shortlist(chances: Sequence[Chances], shortlist: int) -> str:
+    length = sum(each.rank <= shortlist for each in chances)  # A tie for the last place adds to it.
     doubtful = sorted(in_doubt(chances, shortlist), key=lambda each: each.shortlisted)
     if not doubtful:
-        return f"The shortlist of {shortlist:,} is settled."
+        return f"The shortlist of {length:,} is settled."
     leaving = [each for each in doubtful if each.rank <= shortlist]
     joining = [each for each in reversed(doubtful) if each.rank > shortlist]
-    firm = sum(each.rank <= shortlist for each in chances) - len(leaving)
+    firm = length - len(leaving)
     changes = [
         f"{_names(rows)} could {verb}."
         for rows, verb in ((leaving, "drop off"), (joining, "join it"))
         if rows
     ]
     places = "no place is" if not firm else "1 place is" if firm == 1 else f"{firm:,} places are"
-    return " ".join([f"On the shortlist of {shortlist:,}, {places} firm.", *changes])
+    return " ".join([f"On the shortlist of {length:,}, {places} firm.", *changes])
 
 
 def _name(row: Chances) -> str:

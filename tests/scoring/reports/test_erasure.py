@@ -46,4 +46,4 @@ def test_kept_drafts_go_and_files_on_their_way_do_not_bring_the_name_back(facili
     make_draft(draft_job, **draft_job.arguments)
     make_files(revision)
     assert not DraftFile.objects.exists()
-    assert list(RevisionFile.objects.values_list("named", flat=True)) == [False] * 4
+    assert list(RevisionFile.objects.values_list("named", flat=True)) == [False] * 5

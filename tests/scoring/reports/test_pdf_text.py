@@ -1,5 +1,3 @@
-from datetime import UTC, datetime
-
 import pytest
 import typst
 from hypothesis import given, settings
@@ -39,7 +37,7 @@ def test_users_text_is_isolated_whole():
 def test_the_symbol_font_has_every_symbol_that_it_is_trusted_with():
     source = f'#set text(font: "{SYMBOL_FONT}", fallback: false)\n{" ".join(SYMBOLS)}'.encode()
     # PDF/A refuses a missing glyph, which is otherwise a silent box.
-    options = {"font_paths": font_book(), "pdf_standards": ["a-2b"], "timestamp": datetime.now(UTC)}
+    options = {"font_paths": font_book(), "pdf_standards": ["a-2b"], "timestamp": 0}
     assert typst.compile(source, **options).startswith(b"%PDF")
     with pytest.raises(typst.TypstError):
         typst.compile(source + "🔥".encode(), **options)
