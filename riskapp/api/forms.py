@@ -4,16 +4,15 @@ from typing import Any
 
 from django.db.models import Model
 from django.shortcuts import get_object_or_404
-from pydantic import BaseModel
 
 from surveys.errors import InputError
 from surveys.models import Study
 
 
-def checked(form_class: Any, study: Study, instance: Model, change: BaseModel, **keys: str) -> Any:
-    """The valid form, with what the change leaves out as it was. `keys` renames the form's fields."""
-    stored, given = form_class(study, instance=instance), change.model_dump(exclude_unset=True)
-    data = {field.name: given.pop(keys.get(field.name, field.name), field.initial) for field in stored}
+def checked(form_class: Any, study: Study, instance: Model, given: dict[str, Any], **keys: str) -> Any:
+    """The valid form, with what is not given exactly as it was. `keys` renames the form's fields."""
+    stored = form_class(study, instance=instance)
+    data = {field.name: given.pop(keys.get(field.name, field.name), field.value()) for field in stored}
     form = form_class(study, data, instance=instance)
     problems = [f"{keys.get(name, name)}: {errors[0]}" for name, errors in form.errors.items()]
     problems += [f"{key}: the study's settings do not use this." for key in given if given[key] is not None]

@@ -3,11 +3,17 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictBool
 
 from surveys.domain import limits
 from surveys.domain.rounds import Purpose
-from surveys.domain.snapshot import ActionStatus, Amount, Code, Language, Line, Name, Text
+from surveys.domain.snapshot import ActionStatus, Amount, Code, Fraction, Language, Line, Name, Text
+
+
+def _not_blank(text: str) -> str:
+    if not text.strip():
+        raise ValueError("it cannot be blank")
+    return text
 
 
 class Strict(BaseModel):
@@ -42,7 +48,7 @@ class RowChange(Strict):
     step: Text = ""
     function: Text = ""
     requirement: Text = ""
-    name: Annotated[Text, Field(min_length=1)] = ""
+    name: Annotated[Text, AfterValidator(_not_blank)] = ""
     effect: Text = ""
     special_class: Text = Field("", alias="class")
     cause: Text = ""
@@ -54,11 +60,12 @@ class RowChange(Strict):
 
 
 class NewRow(RowChange):
-    name: Annotated[Text, Field(min_length=1)]
+    name: Annotated[Text, AfterValidator(_not_blank)]
 
 
-class Row(NewRow):
+class Row(RowChange):
     code: str
+    name: str
     shares: dict[str, str]
 
 
@@ -66,7 +73,7 @@ class AgreedRating(Strict):
     failure_mode: Code
     factor: Code
     label: Name | None = Field(description="A term of the factor's scale. null withdraws the agreement.")
-    reason: Text = ""
+    reason: Text = Field("", description="If it is left out, a rating that stays the same keeps its reason.")
     after_action: StrictBool = False
 
 
@@ -75,6 +82,7 @@ class ExpertChange(Strict):
     email: Line = ""
     language: Language = "en"
     weight: Amount | None = Field(None, description="Only where the study's expert weights are `given`.")
+    steps: list[Text] | None = Field(None, description="Those that they are asked about. null is all.")
 
 
 class NewExpert(ExpertChange):
@@ -94,6 +102,7 @@ class ActionChange(Strict):
     failure_mode: Code = ""
     description: Text = ""
     owner: Line = ""
+    owner_email: Line = Field("", description="Empty for a viewer.")
     due: date | None = None
     status: ActionStatus = "open"
     evidence: Text = ""
@@ -117,6 +126,10 @@ class NewRound(Strict):
     purpose: Literal["rating", "reassessment"] = "rating"
     failure_modes: list[Code] = Field([], description="Those that a reassessment asks about.")
     deadline: date | None = None
+    share: Annotated[Fraction, Field(ge=0.01)] = Field(
+        1,
+        description="Below 1, a full round is a short survey: each expert is asked this part of their rows.",
+    )
     invite: StrictBool = Field(False, description="Mail the experts their links.")
 
 
@@ -124,6 +137,7 @@ class Round(BaseModel):
     number: int
     purpose: Purpose
     deadline: date | None
+    share: float | None
     open: bool
     submitted: int
 

@@ -5,8 +5,9 @@ from csp.constants import UNSAFE_INLINE
 from csp.decorators import csp_update
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.urls import path
+from django.urls import path, re_path
 from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import csrf_exempt
 from ninja import NinjaAPI, Swagger
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 
@@ -76,4 +77,12 @@ _refuse(InputError, 422, str)
 _refuse(ValidationError, 422, _places_and_causes)
 _refuse(HttpError, 422, lambda error: f"body: this is not valid JSON ({error.__cause__ or error}).")
 
-urlpatterns = [path("api/v1/", api.urls)]
+
+@csrf_exempt
+def no_such_address(request: HttpRequest) -> HttpResponse:
+    message = "The API has no such address. /api/v1/docs lists them all. None ends with a slash."
+    return JsonResponse({"message": message}, status=404)
+
+
+_patterns, *_names = api.urls
+urlpatterns = [path("api/v1/", ([*_patterns, re_path("", no_such_address)], _names[0], _names[1]))]

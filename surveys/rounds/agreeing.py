@@ -8,6 +8,7 @@ from django.db.models import Max, Q
 from django.utils.translation import gettext as _
 
 from surveys.domain.answers import count_answers
+from surveys.domain.question_keys import UNSURE
 from surveys.domain.snapshot import Agreed, positions
 from surveys.errors import InputError
 from surveys.models import Agreement, Factor, FailureMode, Rating, Round, Study
@@ -71,13 +72,15 @@ def agree(
 
 def withdraw_agreement(study: Study, cells: Collection[Cell], *, after_action: bool = False) -> None:
     """The answers that the agreed rating replaced count again. What was agreed before them stays."""
+    left_out = count_answers(load_some_rows(study, ())).left_out
+    counting = Rating.objects.filter(response__submitted_at__isnull=False).exclude(
+        Q(term=UNSURE) | Q(response__expert__code__in=left_out)
+    )
     for (_row, factor), place in _places(study, list(study.rounds.all()), cells).items():
         rounds = place.after_action if after_action else place.before_action
         cell = Q(failure_mode=place.row_id, factor=factor)
-        answers = Rating.objects.filter(
-            cell, response__round__in=rounds, response__submitted_at__isnull=False
-        )
-        since = answers.exclude(term="").aggregate(last=Max("response__round__number", default=0))["last"]
+        answers = counting.filter(cell, response__round__in=rounds)
+        since = answers.aggregate(last=Max("response__round__number", default=0))["last"]
         Agreement.objects.filter(cell, round__in=rounds, round__number__gte=since).delete()
     drop_empty_rounds(study)
 

@@ -116,11 +116,42 @@ def test_a_survey_is_opened_and_closed(script, draft):
     assert not script("POST", f"{study}/rounds/close").json()["open"]
 
 
+def test_what_a_change_leaves_out_stays_exactly_as_it_was(script, viewer, plant):
+    action = {
+        "failure_mode": "FM1",
+        "description": "Guard",
+        "owner": " A\r\nB ",
+        "owner_email": "a@example.org",
+    }
+    stored = store(plant, example() | {"actions": [action]})
+    study, rating = f"studies/{stored.pk}", {"failure_mode": "FM1", "factor": "S", "label": "9"}
+    changed = script("PATCH", f"{study}/actions/{Action.objects.get().pk}", {"status": "done"}).json()
+    assert action.items() <= changed.items()
+    assert Script(viewer.user).items(f"{study}/actions") == [changed | {"owner_email": ""}]
+    for sent in (rating | {"reason": "Burns"}, rating):
+        script("PUT", f"{study}/agreed-ratings", [sent])
+    assert [each["reason"] for each in script.items(f"{study}/agreed-ratings")] == ["Burns"]
+
+
+def test_a_short_survey_asks_an_expert_about_their_steps(script, draft):
+    study = f"studies/{draft.pk}"
+    script("POST", f"{study}/rows", {"name": "Leak", "step": "Fill"})
+    script("PATCH", f"{study}/experts/E1", {"steps": ["Fill"]})
+    assert script("PATCH", f"{study}/experts/E1", {"language": "fa"}).json()["steps"] == ["Fill"]
+    assert script("POST", f"{study}/rounds", {"share": 0.5}).json()["share"] == 0.5
+
+
+def test_a_wrong_address_is_refused_in_json(script):
+    assert script("GET", "plants/").json().keys() == {"message"}
+
+
 @pytest.mark.parametrize(
     ("method", "path", "body", "place"),
     [
         ("POST", "rows", {"name": "Leak", "cuase": "Wear"}, "cuase"),
         ("POST", "rows", "{", "body"),
+        ("POST", "rows", {"name": " "}, "name"),
+        ("PATCH", "experts/E1", {"steps": ["Nowhere"]}, "steps"),
         ("POST", "experts", {"name": "Fitter", "email": "nobody"}, "email"),
         ("POST", "actions", {"failure_mode": "FM99", "description": "Guard"}, "failure_mode"),
         ("POST", "rounds", {"purpose": "reassessment"}, "failure_modes"),

@@ -32,7 +32,7 @@ def list_experts(request: ApiRequest, study_id: int) -> list[dict[str, Any]]:
 @router.post(EXPERTS, auth=CHANGES, response={201: schemas.Expert})
 def add_expert(request: ApiRequest, study_id: int, expert: schemas.NewExpert) -> Status:
     with editing(request.study, request.user):
-        added = checked(ExpertForm, request.study, Expert(), expert).save(commit=False)
+        added = _expert_form(request.study, Expert(), expert).save(commit=False)
         add_experts(request.study, [added])
     return Status(201, _expert(added))
 
@@ -44,7 +44,7 @@ def change_expert(
     """A new address renews their link."""
     with editing(request.study, request.user):
         expert = find_by_code(request.study.experts, code)
-        save_expert(request.study, request.user, checked(ExpertForm, request.study, expert, change))
+        save_expert(request.study, request.user, _expert_form(request.study, expert, change))
     return _expert(expert)
 
 
@@ -54,6 +54,17 @@ def delete_expert(request: ApiRequest, study_id: int, code: str) -> Status:
     with editing(request.study, request.user):
         remove_expert(request.study, find_by_code(request.study.experts, code))
     return Status(204, None)
+
+
+def _expert_form(study: Study, expert: Expert, change: schemas.ExpertChange) -> ExpertForm:
+    given = change.model_dump(exclude_unset=True)
+    if "steps" in given:
+        known = {*study.failure_modes.values_list("step", flat=True), *(expert.steps or ())}
+        if unknown := [step for step in change.steps or () if step not in known]:
+            raise InputError(f"steps: this study has no step “{unknown[0]}”.")
+        steps = given.pop("steps")
+        expert.steps = steps and list(dict.fromkeys(steps))
+    return checked(ExpertForm, study, expert, given)
 
 
 def _expert(expert: Expert) -> dict[str, Any]:
@@ -83,9 +94,12 @@ def open_round(request: ApiRequest, study_id: int, asked: schemas.NewRound) -> S
         raise InputError("invite: no mail server is set up.")
     if bool(asked.failure_modes) != (asked.purpose == "reassessment"):
         raise InputError("failure_modes: a reassessment needs them, and a full round asks about all.")
+    share = asked.share if asked.share < 1 else None
+    if share and asked.failure_modes:
+        raise InputError("share: only a full round can be a short survey.")
     with editing(study, request.user):
         cells = workflow.cells_of(study, list(find_rows(study, asked.failure_modes)))
-        round_ = workflow.open_round(study, asked.purpose, cells=cells, deadline=asked.deadline)
+        round_ = workflow.open_round(study, asked.purpose, cells=cells, deadline=asked.deadline, share=share)
         mail.schedule_reminder(round_, site)
         if asked.invite:
             mail.queue_mail(round_, study.experts.all(), site, reminder=False, user=request.user)
@@ -105,5 +119,5 @@ def _rounds(study: Study) -> list[dict[str, Any]]:
     open_ = study.current_round.number if study.current_round and not study.closed else None
     return [
         {**each, "open": each["number"] == open_}
-        for each in rounds.values("number", "purpose", "deadline", "submitted")
+        for each in rounds.values("number", "purpose", "deadline", "share", "submitted")
     ]

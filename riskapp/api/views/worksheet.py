@@ -17,7 +17,9 @@ from scoring.reports import ReportOptions
 from scoring.reports.anonymity import as_shown
 from surveys.actions.forms import ActionForm
 from surveys.actions.listing import with_rows
+from surveys.actions.owners import key_of, owners_by_key
 from surveys.common.editing import editing
+from surveys.common.mail import site_address
 from surveys.domain.snapshot import FailureMode, positions
 from surveys.editor import changes
 from surveys.models import Action, Study
@@ -99,7 +101,7 @@ def agree_ratings(request: ApiRequest, study_id: int, ratings: list[schemas.Agre
             each.failure_mode,
             f"{'after' if each.after_action else 'rating'}:{each.factor}",
             each.label or "",
-            reason=each.reason,
+            reason=each.reason if "reason" in each.model_fields_set else None,
         )
         for each in ratings
     ]
@@ -125,13 +127,14 @@ def _agreed_ratings(analysis: Analysis) -> list[dict[str, Any]]:
 @paginate
 def list_plant_actions(request: ApiRequest, plant_id: int) -> list[dict[str, Any]]:
     """A flat table of the actions in all of its studies."""
-    return _flat(Action.objects.filter(failure_mode__study__in=request.plant.studies.filter(deleted_at=None)))
+    studies = request.plant.studies.filter(deleted_at=None)
+    return _flat(request, Action.objects.filter(failure_mode__study__in=studies))
 
 
 @router.get(ACTIONS, auth=VIEWS, response=list[schemas.Action])
 @paginate
 def list_actions(request: ApiRequest, study_id: int) -> list[dict[str, Any]]:
-    return _flat(_actions(request))
+    return _flat(request, _actions(request))
 
 
 @router.post(ACTIONS, auth=CHANGES, response={201: schemas.Action})
@@ -160,12 +163,16 @@ def _actions(request: ApiRequest) -> QuerySet[Action]:
 
 
 def _save_action(request: ApiRequest, action: Action, change: schemas.ActionChange) -> dict[str, Any]:
-    saved = checked(ActionForm, request.study, action, change, code="failure_mode").save()
-    return _flat(Action.objects.filter(pk=saved.pk))[0]
+    given = change.model_dump(exclude_unset=True)
+    saved = checked(ActionForm, request.study, action, given, code="failure_mode").save()
+    if saved.owner_email:  # The worker has no request from which to learn the site's address.
+        owners_by_key(request.study.plant, [key_of(saved.owner, saved.owner_email)], site_address(request))
+    return _flat(request, Action.objects.filter(pk=saved.pk))[0]
 
 
-def _flat(actions: QuerySet[Action]) -> list[dict[str, Any]]:
-    own = ("id", "description", "owner", "due", "status", "evidence", "overdue")
+def _flat(request: ApiRequest, actions: QuerySet[Action]) -> list[dict[str, Any]]:
+    own: tuple[str, ...] = ("id", "description", "owner", "due", "status", "evidence", "overdue")
+    own += ("owner_email",) if request.membership.facilitates else ()
     return [
         {name: getattr(action, name) for name in own}
         | {name: getattr(action.failure_mode, name) for name in ("step", "name", "cause")}

@@ -100,6 +100,16 @@ def test_ratings_are_agreed_accepted_and_withdrawn(plant):
     assert (rated(study), study.rounds.count()) == ("8* 4 2* -", 1)
 
 
+def test_an_agreement_is_withdrawn_though_an_expert_who_is_left_out_rated_after_it(plant):
+    experts = [{"code": "E1", "name": "Visitor", "weight": 0}]
+    later = {"responses": [{"expert": "E1", "ratings": {"FM1": {"S": "2"}}}]}
+    rounds = [{"agreed": {"FM1": {"S": {"label": "9"}}}}, later]
+    study = worksheet(plant, version=2, experts=experts, rounds=rounds, settings={"expert_weights": "given"})
+    assert rated(study) == "9* - - -"
+    type_in(study, ("FM1", "rating:S", ""))
+    assert rated(study) == "- - - -"
+
+
 def test_an_action_is_typed_into_its_cells(plant):
     study = worksheet(plant)
     cells = {"status": "do", "due": "25.3.2040", "owner": "Ana", "description": "New seal"}
