@@ -16,6 +16,7 @@ from surveys.domain.snapshot import (
     blank_ratings,
     positions,
 )
+from surveys.domain.text import fold
 from surveys.errors import InputError, Warn
 from surveys.worksheets.files.grid import Cells, Sheet, tidy
 from surveys.worksheets.files.opening import open_workbook
@@ -24,7 +25,7 @@ from surveys.worksheets.rating_sheet import CANNOT_JUDGE_LABEL, CODE, COMMENT, F
 from surveys.worksheets.values import folded, is_bare_number, number_in
 
 ROWS_SEARCHED = 50
-CANNOT_JUDGE_MARKS = ("?", "؟", "？", CANNOT_JUDGE_LABEL.casefold())
+CANNOT_JUDGE_MARKS = ("?", fold(CANNOT_JUDGE_LABEL))
 BLANK_MARKS = ("", "-", "–", "—")
 
 
@@ -189,7 +190,7 @@ def _term(text: str, scale: Scale) -> int | None:
     labels = list(map(tidy, scale.labels))
     if text in labels:
         return labels.index(text)
-    if text.casefold() in CANNOT_JUDGE_MARKS:
+    if fold(text) in CANNOT_JUDGE_MARKS:
         return CANNOT_JUDGE
     alike = [position for position, label in enumerate(labels) if _loosely(label) == _loosely(text)]
     return alike[0] if len(alike) == 1 else None
@@ -197,4 +198,4 @@ def _term(text: str, scale: Scale) -> int | None:
 
 def _loosely(text: str) -> str | float | None:
     """7, 7.0 and ۷ are one rating, and so are High and HIGH."""
-    return number_in(text) if is_bare_number(text) else " ".join(text.casefold().split())
+    return number_in(text) if is_bare_number(text) else fold(text)

@@ -44,7 +44,7 @@ def test_a_blank_sheet_has_text_a_legend_and_drop_downs():
 
 def test_a_filled_sheet_is_matched_by_code_though_the_study_was_reordered():
     workbook = blank()
-    for place, value in {"C6": 7, "D6": "very HIGH", "E6": "Seen twice", "C7": "?"}.items():
+    for place, value in {"C6": 7, "D6": "very HİGH", "E6": "Seen twice", "C7": "؟"}.items():
         workbook["Ratings"][place] = value
     moved = replace(STUDY, factors=STUDY.factors[::-1], failure_modes=STUDY.failure_modes[::-1])
     answers = read_rating_sheet(saved(workbook), moved, warn=pytest.fail)
