@@ -1,6 +1,6 @@
 """What the commands that need the database do first."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from django.core.management import CommandError, call_command
@@ -27,8 +27,10 @@ def plain_errors() -> Iterator[None]:
         raise CommandError(f"The database {place} cannot be used: {str(error).strip()}") from None
 
 
-def migrate() -> None:
-    applied_migrations()
+def migrate(say: Callable[[str], None] | None = None) -> None:
+    applied = applied_migrations()
+    if say and applied and applied != known_migrations():
+        say("Upgrading the database. With large studies this takes a few minutes.")
     call_command("migrate", verbosity=0)
 
 

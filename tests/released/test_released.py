@@ -14,6 +14,7 @@ import pytest
 from benchmarks.installation import Installation, wait_for
 from benchmarks.visitor import Visitor
 from riskapp import __version__
+from riskapp.database import known_migrations
 from surveys.studyfile import parse_study, study_document
 from tests.installations import empty_installation
 from tests.studies import flattened, results_of
@@ -75,8 +76,10 @@ def test_its_database_opens_and_its_queued_job_runs(release, tmp_path):
         # As if its job had still been in the queue.
         database.execute("UPDATE surveys_job SET status = 'waiting'")
         database.execute("UPDATE django_tasks_database_dbtaskresult SET status = 'READY'")
+        was = set(database.execute("SELECT app, name FROM django_migrations")) & known_migrations()
         with Installation(tmp_path) as site:
             check_site(release, site)
+            assert site.processes[0].output.startswith("Upgrading") == (was != known_migrations())
             wait_for(lambda: database.execute("SELECT status FROM surveys_job").fetchone() == ("done",), 30)
 
 

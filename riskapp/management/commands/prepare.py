@@ -12,7 +12,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         with plain_errors():
-            migrate()
+            migrate(self.stdout.write)
             self.stdout.write("The database is ready.")
             self.stdout.write(first_account_notice(settings.SITE_URL or "http://127.0.0.1:8000"), ending="")
 

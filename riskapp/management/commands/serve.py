@@ -36,7 +36,7 @@ class Command(BaseCommand):
         server = _listen(host, port)
         address = _address(host, server)
         with plain_errors():
-            migrate()
+            migrate(self.stdout.write)
             if demo and not Plant.objects.exists():
                 _load_example()
             self.stdout.write(f"riskapp is at {address}/ (Ctrl+C stops it)")
