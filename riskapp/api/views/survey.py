@@ -18,6 +18,7 @@ from surveys.rounds import mail, workflow
 from surveys.rounds.links import link_paths
 from surveys.setup.experts import add_experts, remove_expert, save_expert
 from surveys.setup.forms.experts import ExpertForm
+from surveys.storage.rows import read_rows
 
 router = Router(tags=["Survey"])
 EXPERTS, LINKS, ROUNDS = (f"studies/{{int:study_id}}/{name}" for name in ("experts", "links", "rounds"))
@@ -59,7 +60,7 @@ def delete_expert(request: ApiRequest, study_id: int, code: str) -> Status:
 def _expert_form(study: Study, expert: Expert, change: schemas.ExpertChange) -> ExpertForm:
     given = change.model_dump(exclude_unset=True)
     if "steps" in given:
-        known = {*study.failure_modes.values_list("step", flat=True), *(expert.steps or ())}
+        known = {*(mode.step for mode in read_rows(study).values()), *(expert.steps or ())}
         if unknown := [step for step in change.steps or () if step not in known]:
             raise InputError(f"steps: this study has no step “{unknown[0]}”.")
         steps = given.pop("steps")
