@@ -111,7 +111,12 @@ def _band(mode: FailureMode) -> str:
 
 
 def _legend(analysis: Analysis) -> Iterator[str]:
-    yield ", ".join(f"{isolated(each.code)}: {isolated(each.name)}" for each in analysis.study.factors) + "."
+    yield (
+        ", ".join(
+            f"{isolated(each.code)}: {isolated(shortened(each.name, 60))}" for each in analysis.study.factors
+        )
+        + "."
+    )
     yield f"A rating with{AGREED} was agreed by the team."
     if analysis.panel.raters:
         yield "Any other is the panel's: the term nearest to its weighted mean."

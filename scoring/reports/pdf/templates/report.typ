@@ -34,7 +34,7 @@
 #let rich-cell(it) = if it.fill != "" {
   let colour = if it.fill == "H" { white } else { black }
   let fill = rgb(report.colours.priority.at(it.fill))
-  box(fill: fill, radius: 2pt, outset: (x: 0.3em, y: 0.3em), text(fill: colour, it.lines.first()))
+  table.cell(breakable: it.tall, box(fill: fill, radius: 2pt, outset: 0.3em, text(fill: colour, it.lines.first())))
 } else {
   let lines = it.lines.enumerate().map(((number, line)) => block(spacing: 0.55em, {
     set text(weight: "semibold") if it.detailed and number == 0
