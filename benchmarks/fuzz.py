@@ -14,16 +14,23 @@ import traceback
 import zipfile
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from random import Random
 from typing import Any
 
+from scoring.analysis.lines import fmea_of
+from scoring.analysis.worksheet import rate_study
+from scoring.exchange.filling import fill_form
 from surveys.domain.snapshot import Snapshot
 from surveys.errors import InputError
 from surveys.studyfile import parse_study, write_study
 from surveys.worksheets import Options, is_study_file, preview, read_any
 from surveys.worksheets.experts import read_experts
+from surveys.worksheets.filling.differences import codes_since, compare
+from surveys.worksheets.filling.opening import read_again, read_form
+from surveys.worksheets.lines import TEXT_FIELDS
 from surveys.worksheets.paper import read_rating_sheet
 from surveys.worksheets.pasting import read_pasted_rows
 from surveys.worksheets.rating_sheet import write_rating_sheet
@@ -185,6 +192,29 @@ def _read_study(content: bytes, random: Random) -> None:
         write_rating_sheet(study)
 
 
+def _exchange(content: bytes, random: Random) -> None:
+    """Fills it as a form with a study that has moved on, and imports the result again."""
+    is_own = random.random() < 0.7 and not is_study_file(content, "")
+    study = (preview(content, "line.xlsx").study if is_own else None) or _paper_study()
+    fmea = fmea_of(study, rate_study(study))
+    lines, factor = list(fmea.lines), study.factors[-1].code
+    for number in range(random.randrange(5)):
+        line = lines[place := random.randrange(len(lines))]
+        field = random.choice([*TEXT_FIELDS, "own Notes", f"rating {factor}", f"after {factor}"])
+        labels = list(fmea.factors[factor].ranks) if field.endswith(f" {factor}") else []
+        actions = [
+            {"action": f"Do {one}", "status": "Done"} for one in random.sample(CELLS, random.randrange(3))
+        ]
+        line = replace(line, cells=line.cells | {field: random.choice(labels or CELLS)}, actions=actions)
+        lines[place : place + 1] = random.choice(([line], [lines[place], replace(line, code=f"N{number}")]))
+    fmea = replace(fmea, lines=lines)
+    filled = fill_form(content, read_form(content, "line.xlsx", fmea, Options(), is_known=True))
+    again = read_again(filled.content, "line.xlsx", fmea, [filled.exchanged.reading])
+    found = compare(again, codes_since(again, filled.exchanged), filled.exchanged)
+    if changed := [one for one in found if one.side in ("file", "both")]:
+        raise AssertionError(f"An unchanged file seems to have changed: {changed[0]}")
+
+
 def run_case(seed: int) -> str:
     """Says whether the case was read or refused, and raises on anything else."""
     random = Random(seed)
@@ -194,6 +224,7 @@ def run_case(seed: int) -> str:
         lambda: read_experts(content.decode(errors="replace"), warn=_heed),
         lambda: read_pasted_rows(content.decode(errors="replace"), warn=_heed),
         lambda: read_rating_sheet(content, _paper_study(), warn=_heed),
+        lambda: _exchange(content, random),
     )
     for reader in (random.choice(readers), lambda: _read_study(content, random)):
         try:

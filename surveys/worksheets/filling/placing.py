@@ -212,7 +212,7 @@ class Placement:
 
     def _is_unfilled(self, row: int) -> bool:
         """Whether the form has it ready: ruled like the others, and empty but for a code or formulas."""
-        column = self.form.columns["failure_mode"][0].number
+        column = next((number for number, name in self.fields.items() if name == "failure_mode"), 0)
 
         def style(number: int) -> str | None:
             cell = self.sheet.cells(number).get(column)
