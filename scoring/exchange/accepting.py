@@ -223,7 +223,7 @@ class _Importer:
         groups = defaultdict(list)
         for place, (line, read_as) in enumerate(zip(self.form.lines, self.form.codes, strict=True)):
             groups[line.shares.get("S", read_as)].append(place)
-        new, now, sources = set(places), Ratings.of(self.study), {}
+        new, now, sources = set(places), Ratings.of(self.study), dict[str, str]()
         shares = {mode.code: mode.shares for mode in now.snapshot.failure_modes}
         for group in groups.values():
             label = self.form.lines[group[0]].get(f"{RATING} S")

@@ -4,7 +4,6 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -42,17 +41,19 @@ class Comparison:
     may_be_the_form: bool  # It is no worse a form than the one that is kept.
 
 
-@cache
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    return TypeAdapter(list[kind], config=ConfigDict(ser_json_bytes="base64", val_json_bytes="base64"))  # type: ignore[valid-type]
+_AS_JSON = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
 
 
 def pack(value: object) -> bytes:
     return zlib.compress(_adapter(type(value)).dump_json([value]), 3)
 
 
-def unpack(kind: type[Value], content: bytes) -> Value:
+def unpack(kind: type[Value], content: bytes | memoryview) -> Value:
     return _adapter(kind).validate_json(zlib.decompress(content))[0]
+
+
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(list[kind], config=_AS_JSON)  # A dataclass alone would take no settings.
 
 
 def todays(study: Study) -> Fmea:

@@ -22,7 +22,7 @@ from surveys.common.editing import locked
 from surveys.common.listing import list_rows
 from surveys.errors import InputError
 from surveys.imports import uploads
-from surveys.models import Job, Study, Upload
+from surveys.models import Job, Study
 from surveys.worksheets import is_study_file
 from surveys.worksheets.filling.in_place import Filled
 from surveys.worksheets.filling.opening import UnclearFormError, sheet_names
@@ -130,7 +130,8 @@ def download_form(request: MemberRequest, study: Study) -> HttpResponse:
 
 @study_view(edits=False)
 def import_again(request: MemberRequest, study: Study, key: str) -> HttpResponse:
-    upload = uploads.own_uploads(request, study.plant).filter(key=key, study=study).first()
+    waiting = uploads.own_uploads(request, study.plant).filter(key=key, study=study)
+    upload = waiting.first()
     context: dict[str, Any] = {"study": study, "upload": upload, "sheet": request.GET.get("sheet") or None}
     if importing := _named_job(request, study, jobs.accept_upload):
         if importing.status == Job.Status.DONE:
@@ -138,7 +139,7 @@ def import_again(request: MemberRequest, study: Study, key: str) -> HttpResponse
         return render(request, "exchange/import_again.html", context | {"job": importing})
     if upload is None or request.POST.get("do") == "cancel":
         messages.info(request, _("Nothing was changed.") if upload else str(uploads.no_longer_here()))
-        Upload.objects.filter(pk=upload and upload.pk).delete()
+        waiting.delete()
         return redirect("own-form", study.pk)
     file, job = uploads.stored_file(key), None
     try:

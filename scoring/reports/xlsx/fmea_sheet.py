@@ -42,6 +42,7 @@ WIDTHS = {"code": 10, LEVEL: 15, "step": 18, "owner": 15, "due": 12, "status": 1
 USUAL_WIDTH, UPRIGHT_WIDTH, UPRIGHT_HEIGHT = 24, 6, 118
 LABEL_COLUMNS, VALUE_COLUMNS = 2, 5
 BOX = {"border": 1, "border_color": palette.ACCENT_LIGHT, "valign": "top", "text_wrap": True}
+CAPTION_STYLES: list[dict[str, Any]] = [{"bold": True, "font_size": 14}, {"font_color": palette.MUTED}]
 
 
 class FmeaColumn(NamedTuple):
@@ -154,9 +155,7 @@ class _Sheet:
         self.sheet.hide_gridlines(2)
 
     def write_top(self, caption: Sequence[str], header: Mapping[str, str]) -> None:
-        for text, style in zip(
-            caption, ({"bold": True, "font_size": 14}, {"font_color": palette.MUTED}), strict=False
-        ):
+        for text, style in zip(caption, CAPTION_STYLES, strict=False):
             self._across(0, 1, text, style)
             self.row += 1
         room = sum(self.widths[LABEL_COLUMNS : LABEL_COLUMNS + VALUE_COLUMNS])

@@ -1,8 +1,9 @@
 """How an edited file differs from the study, and which side has changed since their last exchange."""
 
+import dataclasses
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from surveys.worksheets.filling.exchanged import Exchanged, mark
@@ -15,6 +16,7 @@ from surveys.worksheets.lines import ACTION_FIELDS, AFTER, RATING, Cells, Fmea, 
 Side = Literal["both", "file", "unknown", "here", "earlier"]
 SIDES: tuple[Side, ...] = ("both", "file", "unknown", "here", "earlier")
 ROW, HEADER = "row", "header"
+Actions = Sequence[Cells]
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Difference:
     ours: str
     before: str = ""
     about: str = ""
-    codes: list[str] = field(default_factory=list)  # Several, for a cell that spans rows.
+    codes: list[str] = dataclasses.field(default_factory=list)  # Several, for a cell that spans rows.
     line: int | None = None  # Among the file's.
     row: int | None = None
     their_action: int | None = None
@@ -125,7 +127,7 @@ class _Comparison:
         base, header = self.base, self.form.header
         for heading in dict.fromkeys([*header, *(cell.heading for cell in self.form.layout.title_block)]):
             theirs, ours = header.get(heading, ""), self.form.study.header.get(heading, "")
-            then = base and (base.file_header.get(heading, ""), base.study_header.get(heading, ""))
+            then = (base.file_header.get(heading, ""), base.study_header.get(heading, "")) if base else None
             if theirs != ours:
                 side = self._side(theirs, ours, then, mark("", heading, theirs))
                 yield Difference(side, f"{HEADER} {heading}", theirs, ours, then[0] if then else "")
@@ -146,16 +148,15 @@ class _Comparison:
         study_then = self.study_then.get(code)
         for name in dict.fromkeys([*theirs.cells, *ours.cells]) if theirs.cells != ours.cells else ():
             if theirs.get(name) != ours.get(name):
-                was = self._then(name, then and then.cells, study_then and study_then.cells)
+                was = self._then(name, then.cells, study_then.cells) if then and study_then else None
                 yield from self._cell(name, theirs.get(name), ours.get(name), was, ours)
         if list(theirs.actions) != list(ours.actions) and "action" in self.form.columns:
             yield from self._actions(theirs, ours, then, study_then)
 
-    def _then(self, name: str, file: Cells | None, study: Cells | None) -> tuple[str, str] | None:
-        if self.base is None or study is None:
-            return None
-        is_in_file = file is not None and (name in self.base.fields or name in file)
-        return (file if is_in_file and file is not None else study).get(name, ""), study.get(name, "")
+    def _then(self, name: str, file: Cells, study: Cells) -> tuple[str, str]:
+        """For a column that the file did not have, the study's text stands in."""
+        was_in_file = name in file or (self.base is not None and name in self.base.fields)
+        return (file if was_in_file else study).get(name, ""), study.get(name, "")
 
     def _cell(
         self, name: str, theirs: str, ours: str, then: tuple[str, str] | None, line: Line
@@ -202,44 +203,61 @@ class _Comparison:
     def _actions(
         self, theirs: Line, ours: Line, file_then: Line | None, study_then: Line | None
     ) -> Iterator[Difference]:
-        """Each is followed from the file, through both sides as they were, to the study."""
         file, study = (line.actions if line else () for line in (file_then or study_then, study_then))
-        to_file, to_study = match_actions(theirs.actions, file), match_actions(file, study)
-        to_now = match_actions(study, ours.actions)
-        pairs = {one: to_now[to_study[was]] for one, was in to_file.items() if to_study.get(was) in to_now}
-        for one, other in match_actions(theirs.actions, ours.actions).items():
-            is_same = theirs.actions[one]["action"] == ours.actions[other].get("action") or study_then is None
-            if is_same and one not in pairs and other not in pairs.values():
-                pairs[one] = other
-        from_now = {other: was for was, other in to_now.items()}
+        trail = _Trail(theirs.actions, file, study, ours.actions, has_base=study_then is not None)
         for place, action in enumerate(theirs.actions):
-            was = file[to_file[place]] if place in to_file else None
-            if place not in pairs:
-                side: Side = (
-                    "file"
-                    if was is None
-                    else "both"
-                    if was != action
-                    else "here"
-                    if to_file[place] in to_study
-                    else "earlier"
-                )
+            if (other := trail.pairs.get(place)) is None:
+                side = trail.side_of_theirs(place)
                 yield Difference(side, "action", _listed(action), "", about=ours.title, their_action=place)
                 continue
-            mine = ours.actions[other := pairs[place]]
-            for name in filter(lambda name: action.get(name) != mine.get(name), ACTION_FIELDS):
-                then = self._then(
-                    name, was, study[from_now[other]] if other in from_now else {} if study_then else None
-                )
-                for one in self._cell(name, action.get(name, ""), mine.get(name, ""), then, ours):
-                    yield replace(one, their_action=place, our_action=other)
-        for other, mine in enumerate(ours.actions):
-            if other not in pairs.values():
-                side = "unknown" if study_then is None else "here"
-                if other in from_now:
-                    is_sent = from_now[other] in to_study.values()
-                    side = "earlier" if not is_sent else "file" if study[from_now[other]] == mine else "both"
-                yield Difference(side, "action", "", _listed(mine), about=ours.title, our_action=other)
+            mine, was = ours.actions[other], trail.then(place, other)
+            for name in ACTION_FIELDS:
+                if action.get(name) != mine.get(name):
+                    then = self._then(name, *was) if study_then else None
+                    for one in self._cell(name, action.get(name, ""), mine.get(name, ""), then, ours):
+                        yield replace(one, their_action=place, our_action=other)
+        for other in sorted(set(range(len(ours.actions))) - set(trail.pairs.values())):
+            side = trail.side_of_ours(other) if study_then else "unknown"
+            yield Difference(
+                side, "action", "", _listed(ours.actions[other]), about=ours.title, our_action=other
+            )
+
+
+class _Trail:
+    """Follows a row's actions from the file, through the file and the study as they were, to the study."""
+
+    def __init__(
+        self, theirs: Actions, file: Actions, study: Actions, ours: Actions, *, has_base: bool
+    ) -> None:
+        self.theirs, self.file, self.study, self.ours = theirs, file, study, ours
+        self.to_file, self.to_study = match_actions(theirs, file), match_actions(file, study)
+        to_now = match_actions(study, ours)
+        self.from_now = {other: was for was, other in to_now.items()}
+        steps = ((one, self.to_study.get(was)) for one, was in self.to_file.items())
+        self.pairs = {one: to_now[was] for one, was in steps if was is not None and was in to_now}
+        for one, other in match_actions(theirs, ours).items():
+            is_same = not has_base or theirs[one]["action"] == ours[other].get("action")
+            if is_same and one not in self.pairs and other not in self.pairs.values():
+                self.pairs[one] = other
+
+    def then(self, place: int, other: int) -> tuple[Cells, Cells]:
+        file = self.file[self.to_file[place]] if place in self.to_file else {}
+        return file, self.study[self.from_now[other]] if other in self.from_now else {}
+
+    def side_of_theirs(self, place: int) -> Side:
+        """Of an action that only the file has."""
+        if (was := self.to_file.get(place)) is None:
+            return "file"
+        if self.file[was] != self.theirs[place]:
+            return "both"
+        return "here" if was in self.to_study else "earlier"
+
+    def side_of_ours(self, other: int) -> Side:
+        if (was := self.from_now.get(other)) is None:
+            return "here"
+        if was not in self.to_study.values():
+            return "earlier"
+        return "file" if self.study[was] == self.ours[other] else "both"
 
 
 def _is_unedited(now: Line, then: Line) -> bool:

@@ -33,9 +33,8 @@ def match_lines(found: Sequence[Line], known: Sequence[Line]) -> dict[int, int]:
     """From a place in `found` to one in `known`. In doubt a row is new, since answers follow a match."""
     matcher = _Matcher(found, known)
     matcher.pair(lambda row: row.line.code and (row.line.code, row.text))
-    matcher.pair(
-        lambda row: (row.text, row.line.span("effect"), row.line.get("controls"), row.line.get("prevention"))
-    )
+    matcher.pair(lambda row: frozenset(row.line.cells.items()))
+    matcher.pair(lambda row: (row.text, row.line.span("effect")))
     matcher.pair(lambda row: row.text)
     # Where the code column only counts the rows, one inserted row gives all below it another's code.
     codes = {line.code for line in known if line.code}

@@ -96,9 +96,9 @@ def read_again(
                     one[:2] for one in reading.columns
                 ]:
                     return _form(read, options, fmea, is_known=True)
-    reading = next((one for one in earlier if one.options.sheet in names), None) or next(iter(earlier), None)
-    if reading is None:
+    if not earlier:
         return read_form(content, filename, fmea, Options(sheet=sheet))
+    reading = next((one for one in earlier if one.options.sheet in names), earlier[0])
     sheet = sheet or (reading.options.sheet if reading.options.sheet in names else None)
     options = Options(sheet=sheet, dates=reading.options.dates, panel=reading.options.panel)
     return _by_headings(content, filename, fmea, options, reading)

@@ -72,7 +72,7 @@ class Book:
     def put_list(self, name: str, rows: Sequence[Sequence[str]], widths: Sequence[int]) -> None:
         """A plain sheet of text after all others, or in place of the one with this name."""
         tag = partial(sibling_tag, self.root)
-        root = etree.Element(tag("worksheet"), nsmap={None: tag("")[1:-1]})  # type: ignore[dict-item]
+        root = etree.Element(tag("worksheet"), nsmap={None: tag("")[1:-1]})
         columns = etree.SubElement(root, tag("cols"))
         for number, width in enumerate(widths, start=1):
             etree.SubElement(
