@@ -106,7 +106,7 @@ def all_columns(study: Study, form: str, factors: dict[str, str]) -> Iterator[Co
             kind, _colon, part = key.partition(":")
             title = _title(key, factors)
             yield Column(
-                key, title, part if kind in ("rating", "after") else SHORT_TITLES.get(key, title), group
+                key, title, part if kind in ("rating", "after") else str(SHORT_TITLES.get(key, title)), group
             )
 
 

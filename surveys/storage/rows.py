@@ -102,7 +102,7 @@ def place_rows(study: Study, ids: Sequence[int], after: int | None) -> None:
 def rows_under(span: Span) -> QuerySet[FailureMode]:
     if span.column in SPAN_LOOKUPS:
         return FailureMode.objects.filter(**{SPAN_LOOKUPS[span.column]: span})
-    inner, level = [], [span.pk]
+    inner, level = list[int](), [span.pk]
     while level:
         children = dict(Span.objects.filter(parent__in=level).values_list("pk", "column"))
         inner += children
@@ -132,7 +132,9 @@ def _reword_one_span(study: Study, old: Mapping[int, Texts], new: Mapping[int, T
 
 def regroup(study: Study, new_texts: Mapping[int, Texts] | None = None) -> None:
     """Fit the spans to the rows' order and texts. Those that still fit are kept."""
-    stored = {pk: rest for pk, *rest in study.spans.values_list("pk", "parent", "column", "text")}
+    stored: dict[int, list[Any]] = {
+        pk: rest for pk, *rest in study.spans.values_list("pk", "parent", "column", "text")
+    }
     unused, above, moved = set(stored), list[Span](), []
     new_by_depth: dict[int, list[Span]] = defaultdict(list)
     for pk, innermost in study.failure_modes.values_list("pk", "span"):
