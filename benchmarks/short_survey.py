@@ -18,7 +18,7 @@ from scoring.confidence import worth_asking
 from surveys.domain.snapshot import NO_ANSWER, Round, Snapshot, positions
 
 SHARE = 0.4
-ROWS_AT_A_TIME = 8
+ROWS_AT_A_TIME = 4
 SIMULATED_TARGET, REAL_TARGET = 0.95, 0.9
 
 

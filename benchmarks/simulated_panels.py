@@ -98,9 +98,8 @@ def simulate(world: World, seed: int) -> SimulatedPanel:
     )
     missing = random.random(shape) < world.gaps
     missing &= ~missing.all(axis=0)  # Keeps every failure mode ranked.
-    looks = (
-        _nearest_terms(random.normal(believed, part * noise), world.scale) for part in (1, world.second_noise)
-    )
+    errors = random.normal(0, noise, shape)
+    looks = (_nearest_terms(believed + part * errors, world.scale) for part in (1, world.second_noise))
     return SimulatedPanel(world, truth, *(np.where(missing, NO_ANSWER, look) for look in looks))
 
 

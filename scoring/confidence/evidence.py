@@ -13,10 +13,8 @@ from scoring.methods.arrays import Floats, Integers, divide
 from surveys.domain.rows import rated_rows
 from surveys.domain.snapshot import positions
 
-BORROWED_ANSWERS = (
-    4,
-    100,
-)  # The fewest and the most answers that the factor's usual noise counts as in a cell.
+# The fewest and the most answers that the factor's usual noise counts as in a cell.
+BORROWED_ANSWERS = 4, 100
 SHARED_NOISE = 0.01  # The part of the noise that all experts have in common, which no panel averages out.
 
 
