@@ -99,7 +99,7 @@ def second_look(seeds: range, real: RealPanel | None) -> Iterator[str]:
         trials = []
         for panel in (simulate(World(second_noise=left), seed) for seed in seeds):
             cells = [question.cell for question in assess(analyse(panel.study), draws=FEWER_DRAWS).ask_next]
-            asked = ([], cells[: round(ASKED * len(cells))], cells)
+            asked = (cells[:0], cells[: round(ASKED * len(cells))], cells)
             trials.append([found(analyse(panel.asked_again(each)), panel.true_ranks()) for each in asked])
         before, some, everything = np.array(trials).T
         gains = (part_of(after - before, np.ones(len(seeds))) for after in (some, everything))

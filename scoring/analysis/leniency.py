@@ -74,10 +74,11 @@ def _fit(places: Floats, steps: Integers) -> FactorFit:
     answered, values = ~np.isnan(places) * 1.0, np.nan_to_num(places)
     experts, counts = len(places), answered.sum(axis=0)
     noise, between_experts, between_rows = USUAL_NOISE**2, USUAL_LENIENCY**2, USUAL_ROW_EFFECT**2
-    leniency, covariance = np.zeros(experts), between_experts * np.eye(experts)
+    leniency: Floats = np.zeros(experts)
+    covariance: Floats = between_experts * np.eye(experts)
     for _ in range(PASSES if places.size else 0):
         information, harshness = _compared_with_others(answered, values, steps, noise / between_rows)
-        covariance = np.linalg.inv(information / noise + np.eye(experts) / between_experts)
+        covariance = np.linalg.inv(information / noise + np.eye(experts) / between_experts).astype(np.float64)
         leniency = -covariance @ harshness / noise
         corrected = values + answered * leniency[:, None]
         means = corrected.sum(axis=0) / counts

@@ -1,7 +1,6 @@
 """What a reader must know about the ratings to trust the numbers."""
 
 from collections.abc import Iterator, Sequence
-from itertools import compress
 
 import numpy as np
 
@@ -65,8 +64,8 @@ def _short_survey(study: Snapshot, group: GroupRatings) -> Iterator[str]:
         f"This was a short survey: a row rests on {fewest}{counted(max(people), 'expert')}, and the ratings "
         "are corrected for each expert's leniency. The order far below the shortlist is rougher."
     )
-    lone = severe_by_one(study, group.choices).any(axis=1, where=~group.agreed)
-    if codes := [mode.code for mode in compress(group.modes, lone)]:
+    lone = np.nonzero(severe_by_one(study, group.choices) & ~group.agreed)[0]
+    if codes := [group.modes[row].code for row in lone]:
         yield f"Severity 9 or 10 from one expert, with no second opinion yet: {listed(codes)}."
 
 

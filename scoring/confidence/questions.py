@@ -82,7 +82,7 @@ def _doubt(chances: Chances, shortlist: int) -> float:
 def _of_unranked(analysis: Analysis) -> Iterator[Question]:
     """An unranked failure mode is as likely to belong on the shortlist as one picked blind."""
     study, group = analysis.study, analysis.group
-    rated = (analysis.panel.choices()[0] >= 0).any(axis=0)
+    rated = np.asarray((analysis.panel.choices()[0] >= 0).any(axis=0))
     blind = analysis.shortlist / (len(group.modes) + 1)
     worth = blind * (1 - blind) / len(study.factors)
     unranked = {mode.code for mode in group.unranked}
