@@ -27,7 +27,7 @@ def identities_of(owner: Owner, person: Person) -> list[Identity]:
     pairs = actions.filter(pk__in=person.action_ids).values_list(*FIELDS)
     known_as = frozenset({person.name, person.address, *(text for pair in pairs for text in pair)} - {""})
     keys = {key for text in known_as for key in (key_of(text), key_of("", text))}
-    found = defaultdict(set)
+    found: dict[int, set[str]] = defaultdict(set)
     for study, name, address in (
         *actions.values_list("failure_mode__study", *FIELDS),
         *_in_history(owner.plant),

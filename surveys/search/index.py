@@ -33,8 +33,8 @@ class _Holds(Func):
     function = "instr"
     output_field = BooleanField()
 
-    def as_postgresql(self, *args: Any) -> Any:
-        return self.as_sql(*args, function="pg_catalog.position")
+    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
+        return self.as_sql(compiler, connection, function="pg_catalog.position")
 
 
 def rows_with(word: str, studies: QuerySet[Study]) -> Ids:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import prod
+from typing import Any
 
 import numpy as np
 from django.db.models import QuerySet
@@ -100,7 +101,7 @@ def add_to_step(row: FailureMode, source: FailureMode) -> FailureMode:
     same_name = [mode for mode in in_step.values() if fold(mode.name) == fold(theirs.name)]
     above = (same_name or list(in_step.values()))[-1]
     place = {name: getattr(above, name) for name in ("structure", "step", "function", "requirement")}
-    own = {
+    own: dict[str, Any] = {
         "code": "",
         "special_class": "",
         "no_action_needed": "",
