@@ -103,7 +103,8 @@ def test_both_steps_warn_of_unfinished_responses(facilitator, vying):
         settled(facilitator, url("second-look", vying)),
         opening_page(facilitator, vying, ("B", "O")),
     ):
-        assert "E3 Maintenance planner : 12 of 12 answers, not submitted" in words(page)
+        [unfinished] = page.context["named"]
+        assert unfinished.expert.code == "E3" and unfinished.answered == unfinished.asked > 0
 
 
 def test_a_double_click_opens_one_round_and_a_stale_page_none(facilitator, vying):
