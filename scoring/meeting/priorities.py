@@ -11,7 +11,7 @@ from scoring.confidence import assess, assess_disagreement
 from scoring.methods import action_priority
 from scoring.methods.arrays import ABSOLUTE_NOISE, Booleans, Floats
 from surveys.domain.rows import without_retired
-from surveys.domain.snapshot import positions
+from surveys.domain.snapshot import Snapshot, positions
 
 MINUTES_TO_JOIN = 5
 MINUTES_A_CELL = 3
@@ -53,16 +53,7 @@ def minutes_for(cells: int) -> int:
 
 
 def prioritise(analysis: Analysis) -> Priorities:
-    study, today = analysis.study, analysis.worksheet.today
-    rows, columns = positions(study.failure_modes), positions(study.factors)
-    live = list(without_retired(study.failure_modes))
-    cells = {
-        (mode.code, code): (rows[mode.code], column)
-        for mode in live
-        for code, column in columns.items()
-        if code not in mode.shares
-    }
-    ranks = _ranks_given(analysis)
+    today, cells, ranks = analysis.worksheet.today, _own_cells(analysis.study), _ranks_given(analysis)
     if not (np.isfinite(ranks).sum(axis=0) > 1).any():  # There is no survey to go by.
         ordered = sorted(cells, key=lambda cell: bool(today.agreed_in[cells[cell]]))
         return Priorities([Topic(*cell, ()) for cell in ordered])
@@ -71,28 +62,38 @@ def prioritise(analysis: Analysis) -> Priorities:
     worth = {question.cell: question.worth for question in confidence.ask_next}
     camps = {(mode.code, cell.factor) for mode, cell in assess_disagreement(analysis).split_cells}
     tipping, near = _tips_the_priority(analysis, ranks), _all_near_the_rating(analysis, ranks)
-    for mode in live:
+    for mode in without_retired(analysis.study.failure_modes):
         for factor, source in mode.shares.items():
-            tipping[rows[source], columns[factor]] |= tipping[rows[mode.code], columns[factor]]
+            row, column = cells[source, factor]
+            tipping[row, column] |= tipping[analysis.worksheet.rows[mode.code], column]
             worth[mode.code, factor] = worth.get((source, factor), 0)
 
     topics, settled = [], []
-    for cell, at in cells.items():
-        if today.agreed_in[at]:
-            continue
-        unrated = today.terms[at] < 0
-        doubtful = not unrated and worth.get(cell, 0) >= COULD_CHANGE_THE_SHORTLIST
-        reasons = tuple(
-            name
-            for name, holds in zip(REASONS, (unrated, doubtful, tipping[at], cell in camps), strict=True)
-            if holds
-        )
+    for cell, at in ((cell, at) for cell, at in cells.items() if not today.agreed_in[at]):
+        holds = {
+            "unrated": today.terms[at] < 0,
+            "shortlist": today.terms[at] >= 0 and worth.get(cell, 0) >= COULD_CHANGE_THE_SHORTLIST,
+            "priority": tipping[at],
+            "camps": cell in camps,
+        }
+        reasons = tuple(name for name in REASONS if holds[name])
         if near[at] and (not reasons or np.nanmin(ranks[:, *at]) == np.nanmax(ranks[:, *at])):
             settled.append((*cell, str(today.labels(at[0])[at[1]])))
         else:
             topics.append(Topic(*cell, reasons))
     topics.sort(key=lambda topic: (not topic.reasons, -worth.get(topic[:2], 0)))
     return Priorities(topics, settled, _by_mode(worth), confidence.measured)
+
+
+def _own_cells(study: Snapshot) -> dict[tuple[str, str], tuple[int, int]]:
+    """From codes to positions, in the worksheet's order, without retired rows and shared ratings."""
+    rows, columns = positions(study.failure_modes), positions(study.factors)
+    return {
+        (mode.code, code): (rows[mode.code], column)
+        for mode in without_retired(study.failure_modes)
+        for code, column in columns.items()
+        if code not in mode.shares
+    }
 
 
 def _by_mode(worth: dict[tuple[str, str], float]) -> dict[str, dict[str, float]]:

@@ -19,9 +19,9 @@ def shortlist_of(analysis: Analysis) -> list[tuple[str, int]]:
     ]
 
 
-def standing(analysis: Analysis, last_cell: tuple[str, str] | None) -> dict[str, Any]:
-    """JSON-ready. `last_cell` is the one that the meeting, the study's last round, dealt with last."""
-    before = analyse(_without_cell(analysis.study, *last_cell)) if last_cell else analysis
+def standing(analysis: Analysis, number: int, last_cell: tuple[str, str] | None) -> dict[str, Any]:
+    """JSON-ready. `last_cell` is the one that the meeting, the round of this `number`, dealt with last."""
+    before = analyse(_without_cell(analysis.study, number, *last_cell)) if last_cell else analysis
     now, earlier = dict(shortlist_of(analysis)), dict(shortlist_of(before))
     names = {mode.code: shortened(mode.name, LONGEST_NAME) for mode in analysis.group.modes}
     return {
@@ -38,15 +38,15 @@ def standing(analysis: Analysis, last_cell: tuple[str, str] | None) -> dict[str,
     }
 
 
-def _without_cell(study: Snapshot, mode: str, factor: str) -> Snapshot:
-    rows, meeting = positions(study.failure_modes), study.rounds[-1]
+def _without_cell(study: Snapshot, number: int, mode: str, factor: str) -> Snapshot:
+    rows, meeting = positions(study.failure_modes), study.rounds[number - 1]
     source = study.failure_modes[rows[mode]].shares.get(factor, mode)
     responses = [replace(each, ratings=each.ratings.copy()) for each in meeting.responses]
     for each in responses:
         each.ratings[rows[source], positions(study.factors)[factor]] = NO_ANSWER
     others = {code: each for code, each in meeting.agreed.get(source, {}).items() if code != factor}
     meeting = replace(meeting, responses=tuple(responses), agreed=meeting.agreed | {source: others})
-    return replace(study, rounds=(*study.rounds[:-1], meeting))
+    return replace(study, rounds=(*study.rounds[: number - 1], meeting, *study.rounds[number:]))
 
 
 def is_settled(priorities: Priorities, cells_left: Iterable[tuple[str, str]]) -> bool:

@@ -94,9 +94,13 @@ def _turn_away(request: HttpRequest, visit: Visit | None) -> HttpResponse | None
         return notice(request, _("This study is closed. Thank you for your time."), 410)
     if visit.plan.study.stage == "draft":
         return notice(request, _("This study is not open yet. Keep the link, and come back later."), 409)
-    if visit.plan.round.kind.in_the_room and request.method != "POST":  # A post is a survey's late answer.
+    if visit.plan.round.kind.in_the_room and not _is_a_late_answer(request, visit):
         return redirect("meeting-phone", visit.home.split("/")[2])
     return None
+
+
+def _is_a_late_answer(request: HttpRequest, visit: Visit) -> bool:
+    return request.method == "POST" and request.POST.get("round") != str(visit.plan.round.pk)
 
 
 def _ask_to_wait(request: HttpRequest) -> HttpResponse:

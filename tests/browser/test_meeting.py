@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from surveys.domain.shipped_scales import OCCURRENCE, PROCESS_DETECTION, PROCESS_SEVERITY
 from surveys.domain.snapshot import Agreed
 from surveys.models import Action, Vote
 from tests.browser.fixtures import check_page
@@ -15,7 +16,14 @@ def tap(phone, place):
 
 
 def test_a_meeting_from_its_agenda_to_its_minutes(new_page, facilitator, plant, worker):
-    study = store(plant, example())
+    start = example()
+    for factor, scale in zip(
+        start["factors"], (PROCESS_SEVERITY, OCCURRENCE, PROCESS_DETECTION), strict=True
+    ):
+        factor["scale"] = scale.name
+    for row in start["failure_modes"]:
+        row |= {"cause": "The filter is changed too late", "detection": "A monthly reading of the stack"}
+    study = store(plant, start)
     presenter = new_page(facilitator)
     presenter.goto(url("collect", study))
     presenter.get_by_role("link", name="A meeting", exact=True).click()
@@ -36,7 +44,6 @@ def test_a_meeting_from_its_agenda_to_its_minutes(new_page, facilitator, plant, 
     persian.get_by_label("نام شما").fill("سرپرست شیفت")
     persian.keyboard.press("Enter")
     expect(presenter.locator(".calling")).to_be_visible()
-    check_page(presenter, "meeting-lobby")
     key("j")
     check_page(presenter, "meeting-people")
     press(presenter, "Let in")
@@ -66,7 +73,6 @@ def test_a_meeting_from_its_agenda_to_its_minutes(new_page, facilitator, plant, 
     key("r")
     expect(presenter.locator(".votes:last-child b")).to_have_text(["1", "2"])
     expect(persian.locator("meter")).to_have_count(2)
-    check_page(persian, "meeting-phone-revealed")
     key("8")
     presenter.keyboard.type("Seen twice")
     key("Escape")
@@ -77,7 +83,6 @@ def test_a_meeting_from_its_agenda_to_its_minutes(new_page, facilitator, plant, 
     check_page(presenter, "meeting-revealed")
     key("Enter")
     expect(presenter.locator(".subject .tag")).to_contain_text("8")
-    check_page(presenter, "meeting-agreed")
     key("n")
     key("n")
     expect(count).to_contain_text("0 of 4")

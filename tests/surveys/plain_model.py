@@ -3,6 +3,12 @@
 from dataclasses import dataclass, field
 
 CANNOT_JUDGE = None
+MEETING_MOVES = {  # Besides "end".
+    "waiting": ["ask"],
+    "voting": ["reveal", "park"],
+    "revealed": ["vote-again", "agree", "park"],
+    "decided": ["ask", "vote-again", "agree"],
+}
 
 
 @dataclass
@@ -19,10 +25,20 @@ class PlainRound:
 
 
 @dataclass
+class PlainMeeting:
+    agenda: list
+    state: str = "waiting"
+    cell: tuple = ()
+    votes: dict = field(default_factory=dict)  # On the ballot in view: {expert: (label, when)}
+    decided: set = field(default_factory=set)
+
+
+@dataclass
 class PlainStudy:
     weights: dict
     shares: dict  # {(row, factor): the row whose rating it takes}
     rounds: list = field(default_factory=list)
+    meeting: PlainMeeting | None = None
 
     @property
     def current(self):
@@ -50,6 +66,33 @@ class PlainStudy:
         for round_ in [*self.resumed(expert), self.current]:
             round_.answers.setdefault(expert, {})
             round_.submitted.add(expert)
+
+    def open_meeting(self, cells):
+        first = {}
+        for cell in cells:
+            first.setdefault(self.source(cell), cell)
+        self.meeting = PlainMeeting(list(first.values()))
+        self.rounds.append(PlainRound("meeting", self.meeting.agenda))
+
+    def move(self, name, cells_left, label):
+        meeting, round_ = self.meeting, self.current
+        cell = meeting.cell and self.source(meeting.cell)
+        if meeting.state == "voting" and meeting.votes:  # Any move from here reveals them.
+            for given in round_.answers.values():
+                given.pop(cell, None)
+            for expert, vote in meeting.votes.items():
+                round_.answers.setdefault(expert, {})[cell] = vote
+                round_.submitted.add(expert)
+        if name in ("ask", "vote-again"):
+            meeting.state, meeting.votes = "voting", {}
+            meeting.cell = cells_left[0] if name == "ask" else meeting.cell
+        elif name in ("agree", "park"):
+            meeting.state = "decided"
+            meeting.decided.add(meeting.cell)
+            round_.agreed.pop(cell, None)
+            round_.agreed |= {cell: label} if name == "agree" else {}
+        else:
+            meeting.state = "revealed" if name == "reveal" else "ended"
 
     def counted(self, cell):
         """(the agreed label or None, {expert: label})"""

@@ -26,6 +26,7 @@ from surveys.common.editing import editing
 from surveys.domain.shipped_scales import SHIPPED_SCALES
 from surveys.domain.snapshot import Agreed
 from surveys.errors import InputError
+from surveys.meeting.moves import MOVES
 from surveys.models import Action, Agreement, HandedRow, Rating, Response
 from surveys.questionnaire.plan import current_plan
 from surveys.questionnaire.saved_answers import earlier_answers
@@ -49,7 +50,8 @@ from tests.site import (
     url,
 )
 from tests.studies import document
-from tests.surveys.plain_model import CANNOT_JUDGE, PlainRound, PlainStudy
+from tests.surveys.meeting.room import Room
+from tests.surveys.plain_model import CANNOT_JUDGE, MEETING_MOVES, PlainRound, PlainStudy
 
 WEIGHTS = {"E1": 1, "E2": 3, "E3": 0}
 ROWS, FACTORS = "ABC", "SO"
@@ -79,6 +81,7 @@ class Workflow(RuleBasedStateMachine):
         self.facilitator, self.model = facilitator, PlainStudy(WEIGHTS, {("B", "S"): "A"})
         self.scales = dict.fromkeys(FACTORS, SCALES[0])
         self.closed, self.removed, self.phones = False, set(), []
+        self.room, self.votes = None, []
         self.clock = count(now_in_milliseconds() - 10**6)
 
     def teardown(self):
@@ -92,6 +95,8 @@ class Workflow(RuleBasedStateMachine):
         return set(self.study.failure_modes.values_list("code", flat=True))
 
     def asked(self, round_):
+        if round_.purpose == "meeting":
+            return set()
         shown = [cell for cell in round_.cells or product(ROWS, FACTORS) if cell[0] not in self.removed]
         return {self.model.source(cell) for cell in shown}
 
@@ -164,6 +169,8 @@ class Workflow(RuleBasedStateMachine):
             current_plan(study.pk, study.version), study.experts.get(code=expert).pk, expert
         )
         submit(study, expert)
+        if self.room:
+            return
         self.model.submit(expert)
         if round_.purpose == "rating" and round_ is self.model.rounds[-1] and WEIGHTS[expert]:
             for cell in self.asked(round_) - round_.labels(expert).keys() - round_.agreed.keys():
@@ -188,12 +195,17 @@ class Workflow(RuleBasedStateMachine):
             self.answer(expert, taps, online=dice.random() < 0.8, then_submit=dice.random() < 0.6)
         if dice.random() < 0.4:
             self.agree_or_withdraw(dice.choice(every_cell), dice.randrange(5), after_action=False)
+        if dice.random() < 0.12:
+            self.hold_a_meeting(seed)
         self.the_right_answers_count()
 
     @rule(purpose=st.sampled_from(PURPOSES), chosen=st.sets(cells, min_size=2))
     def open_a_round(self, purpose, chosen):
         last = fresh(self.study).current_round
         round_ = PlainRound(purpose if last else "rating")
+        if self.room:
+            self.press("open-study", after=last.number)  # Refused.
+            return
         if round_.purpose == "rating":
             self.press("open-study", after=last.number if last else 0, percent=50 if len(chosen) % 2 else 100)
         elif chosen := sorted(cell for cell in chosen if cell[0] not in self.removed):
@@ -209,7 +221,7 @@ class Workflow(RuleBasedStateMachine):
     @rule()
     def take_back(self):
         self.press("withdraw-round")
-        if not (round_ := self.model.current).answers:
+        if not self.room and not (round_ := self.model.current).answers:
             round_.survey = False
             if round_ is self.model.rounds[-1] and not round_.agreed:
                 self.model.rounds.pop()
@@ -219,7 +231,8 @@ class Workflow(RuleBasedStateMachine):
     @rule(closed=st.sampled_from([False, False, True]))
     def close_or_reopen(self, closed):
         self.press("close-study" if closed else "reopen-study")
-        self.closed = closed
+        if self.model.current.purpose != "meeting":
+            self.closed = closed
 
     @has_a_round
     @rule(expert=experts, route=st.sampled_from(["count-response", "reopen-response"]))
@@ -230,6 +243,63 @@ class Workflow(RuleBasedStateMachine):
             self.press(route, response.pk)
             if route == "count-response":
                 self.model.submit(expert)
+
+    # Meetings
+
+    @rule(seed=seeds)
+    def hold_a_meeting(self, seed):
+        """It may be left open at any point, for the single steps to go on from."""
+        dice = random.Random(seed)
+        if not self.room:
+            chosen = [
+                cell for cell in dice.sample(list(product(ROWS, FACTORS)), 3) if cell[0] not in self.removed
+            ]
+            self.room, self.closed = Room(self.facilitator, self.study, chosen), False
+            self.model.open_meeting(chosen)
+        for _ in range(dice.randrange(3, 7)):
+            for expert in dice.sample(list(WEIGHTS), 2) if self.model.meeting.state == "voting" else ():
+                self.vote(expert, dice.choice([0, 2, 4, None]), online=dice.random() < 0.8)
+            self.move(dice.choice(MEETING_MOVES[self.model.meeting.state]), dice.randrange(5), stale=False)
+        if dice.random() < 0.6:
+            self.move("end", 0, stale=False)
+
+    @precondition(lambda self: self.room)
+    @rule(name=st.sampled_from(list(MOVES)), place=places, stale=st.sampled_from([False, False, True]))
+    def move(self, name, place, stale):
+        meeting, fields = self.model.meeting, {"seen": self.room.meeting.moves - stale}
+        left = [
+            cell for cell in meeting.agenda if cell[0] not in self.removed and cell not in meeting.decided
+        ]
+        allowed = not stale and name in (*MEETING_MOVES[meeting.state], "end") and (name != "ask" or left)
+        label = meeting.cell and self.label(meeting.cell[1], place)
+        if label:
+            fields["term"] = term(self.study, meeting.cell[1], label)
+        assert self.room.does(name, **fields) == bool(allowed)
+        if allowed:
+            self.model.move(name, left, label)
+        if allowed and name == "end":
+            self.room, self.closed = None, True
+
+    @precondition(lambda self: self.room and self.model.meeting.cell)
+    @rule(expert=experts, place=st.one_of(places, st.none()), online=st.booleans())
+    def vote(self, expert, place, online):
+        meeting = self.model.meeting
+        label, ballot = self.label(meeting.cell[1], place), self.room.meeting.ballot
+        self.votes.append((self.room, expert, label, ballot, next(self.clock), meeting.votes))
+        if online:
+            self.send_a_vote(-1)
+
+    @precondition(lambda self: self.votes and self.room is self.votes[-1][0])
+    @rule(which=places)
+    def send_a_vote(self, which):
+        """Late, twice or out of order. It counts only on its own ballot, and only while that is open."""
+        room, expert, label, ballot, when, votes = self.votes[which % len(self.votes)]
+        if room is self.room:
+            is_open = votes is self.model.meeting.votes and self.model.meeting.state == "voting"
+            is_repeat = expert in votes and votes[expert][0] == label
+            assert (room.vote(expert, label, ballot, when).status_code == 200) == (is_open or is_repeat)
+            if is_open and when >= votes.get(expert, (None, 0))[1]:
+                votes[expert] = label, when
 
     # The worksheet
 
@@ -259,6 +329,7 @@ class Workflow(RuleBasedStateMachine):
         if "A" not in self.present():  # Nobody had rated it, so it was deleted, and B has its own Severity.
             self.model.shares = {}
 
+    @precondition(lambda self: not self.room)
     @rule(factor=st.sampled_from(FACTORS), name=st.sampled_from(SCALES))
     def change_a_scale(self, factor, name):
         if self.model.current:

@@ -17,17 +17,18 @@ from surveys.meeting import moves
 from surveys.meeting.cells import agenda
 from surveys.meeting.forms import MoveForm, valid_data
 from surveys.meeting.views.access import meeting_view
-from surveys.models import Meeting, Role
+from surveys.models import Job, Meeting, Role
 from surveys.rounds.workflow import withdraw_round
 
 
 @meeting_view()
 def shortlist(request: MemberRequest, meeting: Meeting) -> HttpResponse:
     results, last = StudyResults(meeting.study), meeting.ballots.filter(revealed=True).last()
-    context = results.stored("meeting-shortlist", lambda now: standing(now, last.codes if last else None))
+    cell = last.codes if last else None
+    context = results.stored("meeting-shortlist", lambda now: standing(now, meeting.round.number, cell))
     if context["places"] and (left := [item.codes for item in agenda(meeting) if not item.decision]):
         pending = priorities_of(results, request.user)
-        context["pending"] = pending.job and not pending.job.finished
+        context["pending"] = pending.job and pending.job.status != Job.Status.FAILED
         context["settled"] = pending.value and is_settled(pending.value, left)
     return render(request, "meeting/shortlist.html", context)
 

@@ -6,9 +6,10 @@ from django.urls import reverse
 
 from scoring.analysis import analyse
 from surveys.common.editing import editing
+from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.meeting.joining import room_code
 from surveys.meeting.moves import MOVES
-from surveys.models import Action, Guest, Rating, Response, Vote
+from surveys.models import Action, Guest, Job, Rating, Response, Vote
 from surveys.questionnaire import visit
 from surveys.rounds.links import replace_link
 from tests.site import fresh, link_of, rating_key, save, snapshot_of, store, term, url
@@ -217,8 +218,10 @@ def test_the_rest_of_the_site_waits_for_the_meeting_and_goes_on_after_it(room, f
     room.do("end")
     assert {press(route) for route in ("reopen-study", "withdraw-round")} == {("closed", 2)}
     assert client.get(link).status_code == 410
-    for route in ("collect", "paper", "second-look", "results", "history", "reports", "meeting", "modes"):
+    for route in ("collect", "paper", "second-look", "results", "history", "reports", "meeting", "preview"):
         assert facilitator.get(url(route, study)).status_code == 200
+    run_waiting_jobs()
+    assert not Job.objects.filter(status=Job.Status.FAILED)
     assert press("open-study", after=2) == ("open", 3)
     assert client.get(room.phone_of("E1")).url == link
 
