@@ -21,7 +21,7 @@ from django.http import HttpRequest, HttpResponse
 from django.test import override_settings
 from django.urls import path, reverse
 
-from benchmarks.installation import wait_for
+from benchmarks.installation import free_port, wait_for
 from benchmarks.measuring import FACTORS, synthetic_study
 from benchmarks.site.bench import Bench, on_both_databases
 from benchmarks.site.saving import serve_both
@@ -192,8 +192,8 @@ def serve(bench: Bench) -> None:
 def time_polls(bench: Bench) -> None:
     """As in `saving.py`: one waitress, turn by turn, and a bare view has no middleware. It is CPU time."""
     requests, seconds = {}, defaultdict(list)
-    serve_both(bench.site.port)
-    with Visitor(bench.site.port) as phone:
+    serve_both(port := free_port())
+    with Visitor(port) as phone:
         for size in (20, 2000):
             meeting, addresses = opened(bench, size, 1)
             news = f"{addresses.popitem()[1]}news/"

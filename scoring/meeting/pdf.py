@@ -10,7 +10,7 @@ from scoring.common import palette
 from scoring.common.tables import DataTable
 from scoring.common.wording import shortened
 from scoring.meeting.minutes import Minutes
-from scoring.reports.pdf.fonts import FILES, font_book
+from scoring.reports.pdf.fonts import FAMILIES, font_book
 from scoring.reports.pdf.text import isolated, typeset
 
 TEMPLATE = Path(__file__).with_name("minutes.typ")
@@ -23,7 +23,7 @@ MOST_ROWS = 200  # Only a list of accepted ratings gets so long.
 def minutes_pdf(minutes: Minutes, plant: str, title: str) -> bytes:
     present = ", ".join(map(isolated, minutes.attendees))
     document = {
-        "fonts": list(FILES),
+        "fonts": FAMILIES,
         "colours": {"accent": palette.ACCENT, "muted": palette.MUTED, "rule": palette.GRID},
         "plant": typeset(shortened(plant, 200), LINE),
         "title": typeset(shortened(title, 200), LINE / 2),
