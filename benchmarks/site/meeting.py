@@ -190,7 +190,7 @@ def serve(bench: Bench) -> None:
 
 @override_settings(ROOT_URLCONF=__name__)
 def time_polls(bench: Bench) -> None:
-    """As in `saving.py`: one waitress, turn by turn, and a bare view has no middleware. It is CPU time."""
+    """As in `saving.py`: one waitress, turn by turn, and a bare view has no middleware."""
     requests, seconds = {}, defaultdict(list)
     serve_both(port := free_port())
     with Visitor(port) as phone:
@@ -203,9 +203,9 @@ def time_polls(bench: Bench) -> None:
             )
         requests["bare"] = f"/bare/{meeting.pk}/", {}
         for _, (name, request) in product(range(POLLS), requests.items()):
-            start = time.process_time()
+            start = time.perf_counter()
             assert phone.get(*request).status == 204
-            seconds[name].append(time.process_time() - start)
+            seconds[name].append(time.perf_counter() - start)
     bare = statistics.median(seconds.pop("bare"))
     for name, times in seconds.items():
         took = statistics.median(times)
