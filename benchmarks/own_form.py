@@ -4,6 +4,7 @@ The form has merged cells, a formula in each row and no codes. In every tenth ro
 changed, and one row in a hundred is new. A plain read is `read_any`. Times are CPU seconds.
 """
 
+import gc
 import io
 import time
 from collections.abc import Callable
@@ -86,6 +87,7 @@ def tasks(rows: int) -> dict[str, Callable[[], object]]:
 
 
 def cpu_seconds(task: Callable[[], object]) -> float:
+    gc.collect()  # So that no task pays for the garbage of the one before.
     started = time.process_time()
     task()
     return time.process_time() - started

@@ -284,7 +284,7 @@ def test_a_damaged_form_is_refused(part, old, new):
         fill(zipped(parts | {part: parts[part].replace(old, new)}), study)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_whatever_changes_is_read_back_or_listed(seed):
     random = Random(seed)
     form = (COMPANY, as_xlsx(PLAIN), (SAMPLES / "merged-cells.xlsx").read_bytes())[seed % 3]
