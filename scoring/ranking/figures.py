@@ -57,7 +57,7 @@ def ranking_bars(
             named(f"{risk.rank}.", f"{risk.name} ({risk.cause})" if risk.cause else risk.name),
             [Bar([(risk.scores[place] or 0, _colour(risk.priority))], score.show(risk.scores[place]))],
             f"code:{risk.code}",
-            (risk.rank or 0, *intervals[risk.code][:2]) if intervals else None,
+            (risk.rank or 0, intervals[risk.code][0], intervals[risk.code][1]) if intervals else None,
         )
         for risk in top
     ]

@@ -1,9 +1,9 @@
 """Tables as CSV that Excel opens correctly."""
 
-import csv
-import io
 import re
+from codecs import BOM_UTF8
 from functools import lru_cache
+from itertools import chain
 
 from scoring.analysis import Analysis
 from scoring.common.tables import Cell, DataTable
@@ -25,18 +25,15 @@ def answers_csv(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
 
 
 def table_csv(table: DataTable) -> bytes:
-    content = io.BytesIO()
+    field = lru_cache(maxsize=100_000, typed=True)(_field)  # Most cells repeat, so each is quoted once.
+    rows = chain([[column.heading for column in table.columns]], table.rows)
     # Without the byte order mark, Excel reads UTF-8 as the local code page.
-    with io.TextIOWrapper(content, encoding="utf-8-sig", errors="replace", newline="") as text:
-        writer = csv.writer(text)
-        writer.writerow(_field(column.heading) for column in table.columns)
-        field = lru_cache(maxsize=100_000, typed=True)(_field)  # Most cells repeat.
-        writer.writerows(map(field, row) for row in table.rows)
-        text.flush()
-        return content.getvalue()
+    return BOM_UTF8 + b"".join(b",".join(map(field, row)) + b"\r\n" for row in rows)
 
 
-def _field(cell: Cell) -> Cell:
+def _field(cell: Cell) -> bytes:
     if isinstance(cell, str):
-        return _FORMULA_START.sub("'", cell)
-    return f"{cell:z.12g}" if isinstance(cell, float) else cell
+        text = _FORMULA_START.sub("'", cell)
+        quoted = '"' + text.replace('"', '""') + '"' if re.search('[",\r\n]', text) else text
+        return quoted.encode(errors="replace")
+    return b"" if cell is None else format(cell, "z.12g" if isinstance(cell, float) else "").encode()

@@ -26,7 +26,7 @@ from scoring.reports.pdf.tables import abridged, noted, tidy, titled
 from scoring.reports.pdf.worksheet import worksheet_chapter
 from surveys.version import __version__
 
-MOST_RANKED, MOST_ROWS = 50, 25  # Of the ranking, and of a table that only supports it.
+MOST_RANKED, MOST_ROWS = 30, 25  # Of the ranking, and of a table that only supports it.
 MOST_RATINGS_FOR_SENSITIVITY = 60_000  # It scores the study again without each expert.
 
 
