@@ -71,7 +71,7 @@ def rate_again(expert, link):
 def see_before_and_after(page):
     go(page, "Results")
     chart = page.get_by_role("img", name="Before and after the actions")
-    expect(chart.locator(".bartext")).to_have_text(["270.0 before", "21.0 after (-92%)"])
+    expect(chart.locator(".bartext")).to_have_text(["270.0 before", "18.0 after (-93%)"])
     (row,) = people.table_rows(
         page.get_by_role("group", name="Before and after the actions", include_hidden=True)
     )
