@@ -57,7 +57,8 @@ def similar_steps(request: MemberRequest, study: Study) -> HttpResponse:
     others = _visible_studies(request).exclude(pk=study.pk)
     row = study.failure_modes.filter(code=request.GET.get("code", "").replace("\0", "")).first()
     if request.method != "POST":
-        catch_up(others, SECONDS_TO_CATCH_UP)
+        if row and row.step:
+            catch_up(others, SECONDS_TO_CATCH_UP)
         context = {"study": study, "row": row, "suggestions": suggest(row, others) if row else []}
         return render(request, "search/similar_steps.html", context)
     wanted = request.POST.get("source", "")

@@ -1,16 +1,19 @@
 """An owner's link, page and mail, and erasing an owner."""
 
+import threading
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 from django.db.models import F
 from django.test import Client
 
+from benchmarks.installation import wait_for
 from riskapp.logs import SECRET_PATH
 from surveys.actions.candidates import candidates
 from surveys.actions.mail import mail_all_owners
 from surveys.actions.views import my_actions
-from surveys.common.jobs.worker import run_waiting_jobs
+from surveys.common.jobs.worker import Worker, run_waiting_jobs
 from surveys.common.rate_limit import RateLimit
 from surveys.models import Action, Change, Owner
 from tests.site import fields_of, url
@@ -154,6 +157,20 @@ def test_actions_in_a_mail_that_failed_are_still_new(inbox, planned, facilitator
         assert inbox.counts() == sent
         inbox.refusals.clear()
         Owner.objects.update(mailed_at=F("mailed_at") - timedelta(days=7))
+
+
+def test_the_worker_sends_the_mail_by_itself(inbox, planned, settings):
+    settings.SITE_URL = "https://fmea.example.org"
+    Change.objects.update(at=F("at") - timedelta(hours=2))
+    worker = Worker()
+    thread = threading.Thread(target=lambda: (worker.run(), connection.close()))
+    thread.start()
+    try:
+        wait_for(lambda: inbox)
+    finally:
+        worker.stopping = True
+        thread.join()
+    assert "https://fmea.example.org/a/" in inbox[ADDRESS][0].get_content()
 
 
 def test_an_erased_owner_is_left_nowhere(transactional_db, link, facilitator, planned, plant):
