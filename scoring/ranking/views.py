@@ -62,6 +62,9 @@ def ranking(request: MemberRequest, results: StudyResults) -> HttpResponse:
         rows=[show(risk) for risk in listing.page],
         firsts=[show(risk) for risk in firsts[:MOST_FIRSTS]],
         more_firsts=len(firsts[MOST_FIRSTS:]),
+        next_up=[
+            risk for risk in risks[len(firsts) : MOST_FIRSTS] if 0 < (risk.rank or 0) <= board["shortlist"]
+        ],
         severe=severe[:MOST_SEVERE],
         more_severe=len(severe[MOST_SEVERE:]),
         confidence=confidence,
