@@ -53,7 +53,6 @@ STUDY_MENU = {
         Entry("reassessment", _("Reassessment"), shown=_started),
         Entry("reports", _("Reports"), Role.VIEWER),
     ),
-    _("History"): (Entry("history", _("History")),),
 }
 PLANT_MENU = (
     Entry("plant", _("Studies"), Role.VIEWER),

@@ -59,7 +59,7 @@ def test_erasing_deleting_and_restoring_leave_a_readable_trail(new_page, facilit
     page.locator("summary", has_text="Deleted studies").click()
     press(page, f"Restore {study.title}")
     page.get_by_role("link", name=study.title, exact=True).first.click()
-    go(page, "History")
+    page.get_by_role("link", name="History", exact=True).click()
     check_page(page, "history")
     page.get_by_label("What").select_option(label="Study")
     with page.expect_navigation():
