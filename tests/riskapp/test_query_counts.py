@@ -64,7 +64,9 @@ def counts(client, study):
     return found
 
 
-def test_each_page_makes_as_many_queries_at_2000_failure_modes_as_at_20(owner):
+def test_each_page_makes_as_many_queries_at_2000_failure_modes_as_at_20(owner, monkeypatch):
+    # A small study's own form is filled at once and a large one's by a job. Compare like with like.
+    monkeypatch.setattr("scoring.exchange.jobs.is_large", lambda *_: True)
     small, large = (counts(owner, study_of(size, owner.user)) for size in (20, 2000))
     assert sum(status == 200 for status, _ in small.values()) > 80
     assert {page: (count, large[page]) for page, count in small.items() if count != large[page]} == {}
