@@ -2,6 +2,30 @@
 
 python -m benchmarks.confidence [calibration] [second_look] [methods] [flags] [speed]
                                 [--real RATINGS.csv] [--panels N]
+
+Simulated panels rate 100 rows on three factors, with true ratings uniform on 1.5-9.5. Noise and leniency
+are standard deviations in ranks. Real panels are drawn with replacement from 77 people, who rated two
+factors from 1 to 5, and the ranking by all 77 is the truth. ± is one standard error.
+
+`calibration` has two targets: intervals hold the true rank 77-88% of the time, and shortlist chances of 60%
+or more come true within 7 points. Each entry rests on 240 real or 40 simulated panels, and has three
+figures, for 3, 5 and 8 raters. The intervals' figures are ±0.7 at most.
+
+    Panel                               Interval holds, %   Stated chance → came true, %
+    Real                                81.6  82.1  83.4    70 → 70 ± 3   72 → 73 ± 1   75 → 78 ± 1
+    Real, 30% of answers shuffled       81.5  80.9  82.4    66 → 69 ± 7   68 → 65 ± 3   72 → 70 ± 2
+    Noise 0.75, leniency 0.5            80.2  80.1  80.8    90 → 92 ± 1   92 → 93 ± 1   94 → 94 ± 1
+    Noise 1.5, leniency 1               79.1  79.8  79.9    84 → 84 ± 2   86 → 85 ± 1   89 → 90 ± 1
+    Noise 3, leniency 1                 78.6  78.9  78.1    74 → 75 ± 3   79 → 75 ± 2   82 → 80 ± 3
+    Noise 2.5, leniency 1, truth 4-7    77.7  79.0  79.5    too few       too few       71 → 64 ± 6
+
+`second_look` uses 40 panels with noise 1.5; its gains are ±1.1 points at most. `methods` uses 120 panels
+and each method's own truth (±1.3). In trials on five sets of real ratings, `if-topsis` found 11 points less
+of the shortlist than `fuzzy-rpn`, and `fuzzy-vikor` 7 less.
+
+`speed` gives 0.02 to 0.03 for the RPNs, `fuzzy-product` and `fuzzy-wgm`, and 0.05 to 0.06 for TOPSIS and
+VIKOR. A merged ranking runs five methods for every draw. The default takes 3 MB, and 4 s and 160 MB at
+5,000 rows and 200 experts.
 """
 
 import argparse
@@ -155,7 +179,7 @@ def _markdown(table: DataTable) -> str:
 
 def main() -> None:
     parts = {part.__name__: part for part in (calibration, second_look, methods, flags, speed)}
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="|".join(parts), help="all of them by default")
     parser.add_argument("--panels", type=int, default=40)
     parser.add_argument("--real", type=read_panel, metavar="RATINGS.csv")

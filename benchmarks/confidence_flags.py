@@ -1,4 +1,9 @@
-"""How often flags and camps are found where they were planted, and where they were not."""
+"""How often flags and camps are found where they were planted, and where they were not.
+
+Over 40 simulated panels of each of four kinds, no honest expert was flagged and no false camp found. One
+answer throughout, and a copy of nine answers in ten, were always found. With 20 rows and 6 experts, so were
+backward Detection and camps; at noise 3, only 65% and 5% were.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

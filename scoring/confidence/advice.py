@@ -1,4 +1,14 @@
-"""Whether another round is worth the experts' time, and what to ask in it."""
+"""Whether another round is worth the experts' time, and what to ask in it.
+
+Unrated cells are always worth asking. Otherwise a round is advised, unless:
+
+- no place on the shortlist is in doubt, or under a tenth of it is expected to be wrong;
+- more than half the panel answered the last round, which covered at least half the remaining worth, changed
+  at most a tenth of their ratings and left the shortlist as it was; or
+- there is only one expert, every rating is agreed, or every row is on the shortlist.
+
+While a later round is open, the advice waits until more than half the panel has submitted.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

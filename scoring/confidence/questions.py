@@ -1,4 +1,8 @@
-"""Which cells are most worth asking again, and what asking costs."""
+"""Which cells are most worth asking again, and what asking costs.
+
+A cell's worth is p(1 − p), where p is its row's chance of the shortlist, times the cell's part of the
+variance of the row's score. Minutes assume 15 seconds to read a row, and 10 for each rating.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,4 +1,8 @@
-"""How far each factor's weight must move before the top of the ranking changes."""
+"""How far each factor's weight must move before the top of the ranking changes.
+
+The weight moves in whole percentage points, and the others keep their proportions. Where the headline
+ignores factor weights, the test uses fuzzy TOPSIS and says so.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace

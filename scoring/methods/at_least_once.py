@@ -1,4 +1,8 @@
-"""The chance that a risk happens at least once, solved for where no simulation could finish."""
+"""The chance that a risk happens at least once, solved for where no simulation could finish.
+
+If h(j) is the chance that an occurrence of j ever leads to the risk, then h(j) = 1 − Π(1 − A[i, j]·h(i)),
+and the answer is 1 − Π(1 − p(j)·h(j)).
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Monte Carlo for a study's network: seeded, in batches, until its intervals are tight."""
+"""Monte Carlo for a study's network: seeded, in batches, until its intervals are tight.
+
+Percentiles are rounded down, by at most 1% of total expected impact or of the largest consequence.
+"""
 
 from typing import Literal, TypedDict
 

@@ -1,6 +1,9 @@
 """What later rounds show beside a failure mode: the group's earlier answers, and the actions done.
 
 Nothing in a `Feedback` can be traced to an expert: no names, no codes, and no order that stays the same.
+
+The distribution counts each expert's latest submitted answer once, whatever their weight, even 0. It needs
+three answers, and “cannot judge” is not one. Only an expert's latest comment on a row can be shown.
 """
 
 from collections import Counter, defaultdict

@@ -1,6 +1,9 @@
 """A short survey hands each expert their next rows, a few ahead of where they are.
 
 They are stored, so that Back, a reload and another device show the same rows.
+
+A batch is an eighth of the expert's share, from 4 to 50 rows, and one or two batches are kept ahead for use
+offline. “Not my area” uses up none of the share. An answer to a row that was not handed out is accepted.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""A worksheet's recommended actions, with their owners, due dates and status."""
+"""A worksheet's recommended actions, with their owners, due dates and status.
+
+An action taken is the evidence, and marks the action done if there is no status. 03/04/2026 follows the
+other dates of its column. If they do not settle it, it stays in the description, as “Q3” does.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""Which columns hold the ratings, and which the second set that follows the actions."""
+"""Which columns hold the ratings, and which the second set that follows the actions.
+
+Without an RPN, ranks are preferred to chances and counts. A second set is after action if its heading says
+so, or if it follows the RPN or the actions. Further factors that the RPN proves are coded X1 and X2.
+"""
 
 import math
 from itertools import dropwhile, pairwise

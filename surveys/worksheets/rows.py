@@ -1,4 +1,15 @@
-"""From a sheet's rows to one entry for each rated cause."""
+"""From a sheet's rows to one entry for each rated cause.
+
+- A merged cell or a ditto mark has the same value in each row.
+- A blank level, step or failure mode is the one above, with its effect and severity. Where the effect
+  stands left of the failure mode, a blank effect and severity are those above in the same step, with a
+  warning.
+- Any other blank rating is the one above only if the row's RPN proves it.
+- A row with only another effect, control or action is more text for the row above. Of several severities,
+  the worst counts.
+- An unrated row whose failure mode or cause starts in lower case, under one with a capital, is the rest of
+  the sentence above.
+"""
 
 import re
 from itertools import pairwise

@@ -1,4 +1,13 @@
-"""Finds each factor's scale: its range and direction, or its words."""
+"""Finds each factor's scale: its range and direction, or its words.
+
+The range comes from the heading, or from a legend on any sheet. Failing that it is 1-10, with two
+exceptions that bring a warning: if no rating is above 5, the highest is the top (at least 3), and many
+ratings that reach past 50 give 1-100. On a reversed scale, the rank is top + 1 − the number typed.
+
+Usual words are ranked from 1 up. The person is asked about other words, and whether “High” detection is
+best or worst, unless the RPNs show it. Fractions are rounded, with a warning, where a factor has over 25
+different values.
+"""
 
 import math
 import re

@@ -1,4 +1,9 @@
-"""The rows under a header that are not part of the analysis: repeats, help, legends and sign-offs."""
+"""The rows under a header that are not part of the analysis: repeats, help, legends and sign-offs.
+
+Examples, totals, tallies, change logs and a second table with other columns are skipped too; `--header-row`
+reads such a table. So are ratings with no text, if all are 0 or 1 or they follow an empty row. A first or
+last row rated 10, 10, 10, at least twice any other RPN, is asked about.
+"""
 
 import re
 

@@ -1,4 +1,9 @@
-"""From a sheet's entries to a study."""
+"""From a sheet's entries to a study.
+
+Codes are kept if every row has its own, and a bare 12 becomes FM12. Otherwise they are FM1, FM2 and so on.
+Equal severities are shared by the causes of one failure mode and effect, and by neighbouring rows that
+merge the cell or repeat the effect. A sheet without ratings takes the shipped 1-10 process scales.
+"""
 
 import re
 from dataclasses import replace

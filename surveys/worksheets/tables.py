@@ -1,4 +1,9 @@
-"""One sheet read as a worksheet, and the choice between a workbook's sheets."""
+"""One sheet read as a worksheet, and the choice between a workbook's sheets.
+
+A filled sheet is preferred to a blank form, a visible one to a hidden one, and any to one named as an
+example or a template. If two remain, the person is asked. Sheets with the same failure modes are one
+expert's each, but those named like lines, years or revisions are asked about.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
