@@ -32,6 +32,16 @@ def not_yet_submitted(round_: Round) -> list[Expert]:
     return list(round_.study.experts.exclude(pk__in=submitted))
 
 
+def with_questions(round_: Round, experts: Iterable[Expert]) -> list[Expert]:
+    """Without those whose own steps hold nothing that the current round asks."""
+    experts = list(experts)
+    if round_.kind.in_the_room or all(each.steps is None for each in experts):
+        return experts
+    # The caller's study may be from before the round opened.
+    plan = current_plan(*Study.objects.values_list("pk", "version").get(pk=round_.study_id))
+    return [each for each in experts if plan.other_steps or plan.of_expert(each.pk).rows]
+
+
 def latest_mail(study: Study) -> dict[int, Job]:
     """By expert, in the current round."""
     round_ = study.current_round
@@ -41,7 +51,7 @@ def latest_mail(study: Study) -> dict[int, Job]:
 
 @dataclass(frozen=True)
 class Delivery:
-    """How mail went for those who have yet to submit, and who have an address and a link."""
+    """How mail went for those who have yet to submit, and who have an address, a link and questions."""
 
     by_state: dict[str, list[tuple[Expert, Job]]]
     not_invited: list[Expert]
@@ -55,7 +65,7 @@ class Delivery:
 
 def delivery_of(round_: Round) -> Delivery:
     latest, by_state, not_invited = latest_mail(round_.study), defaultdict(list), []
-    for expert in filter(_is_reachable, not_yet_submitted(round_)):
+    for expert in filter(_is_reachable, with_questions(round_, not_yet_submitted(round_))):
         if job := latest.get(expert.pk):
             by_state[str(job.mail_state)].append((expert, job))
         else:
@@ -73,10 +83,12 @@ def queue_mail(
     user: "User | None",
     batch: str = "",
 ) -> list[Expert]:
-    """Returns the experts who will get one: those with an address and a link, who have not just had it."""
+    """Returns the experts who will get one: with an address, a link and questions, and no mail just now."""
     latest = latest_mail(round_.study)
     reached = [
-        each for each in experts if _is_reachable(each) and not _just_sent(latest.get(each.pk), reminder)
+        each
+        for each in with_questions(round_, experts)
+        if _is_reachable(each) and not _just_sent(latest.get(each.pk), reminder)
     ]
     for expert in reached:
         if (earlier := latest.get(expert.pk)) and earlier.mail_state == Job.MailState.DELAYED:

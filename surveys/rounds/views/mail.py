@@ -13,7 +13,7 @@ from surveys.common.access import MemberRequest, go_back, study_view
 from surveys.common.mail import can_send_mail, site_address
 from surveys.errors import InputError
 from surveys.models import Expert, Job, Round, Study
-from surveys.rounds.mail import delivery_of, not_yet_submitted, queue_mail
+from surveys.rounds.mail import delivery_of, not_yet_submitted, queue_mail, with_questions
 
 
 def delivery_context(round_: Round) -> dict[str, Any]:
@@ -70,10 +70,10 @@ def send(request: MemberRequest, round_: Round, experts: list[Expert], *, remind
     if count := len(reached):
         message = ngettext("%(count)d mail is on its way.", "%(count)d mails are on their way.", count)
         messages.success(request, message % {"count": count})
-    missed = defaultdict(list)
+    missed, asked = defaultdict(list), with_questions(round_, experts)
     for expert in experts:
         if expert not in reached:
-            missed[_why_no_mail(expert)].append(expert.name)
+            missed[_why_no_mail(expert, is_asked=expert in asked)].append(expert.name)
     for reason, names in missed.items():
         message = _("Nothing was sent to %(names)s: %(reason)s.")
         messages.warning(request, message % {"names": ", ".join(names), "reason": reason})
@@ -81,7 +81,9 @@ def send(request: MemberRequest, round_: Round, experts: list[Expert], *, remind
         messages.info(request, _("Nothing was sent: everyone has submitted."))
 
 
-def _why_no_mail(expert: Expert) -> str:
+def _why_no_mail(expert: Expert, *, is_asked: bool) -> str:
+    if not is_asked:
+        return _("this round asks nothing about their steps")
     if expert.link_revoked:
         return _("the link is revoked")
     return _("the same mail went a moment ago") if expert.email else _("there is no e-mail address")

@@ -4,8 +4,9 @@ import re
 
 import pytest
 
+from surveys.common.editing import editing
 from surveys.common.jobs.worker import run_waiting_jobs
-from surveys.models import Job
+from surveys.models import Job, Study
 from tests.mail_server import run_jobs_that_are_due_later
 from tests.site import fields_of, link_of, rating_key, save, submit, url
 
@@ -91,3 +92,14 @@ def test_a_delayed_reminder_is_dropped_once_the_expert_has_submitted(panel, inbo
     inbox.refusals = {}
     run_jobs_that_are_due_later()
     assert (inbox, Job.objects.get(title="Reminder").mail_state) == ({}, "not-needed")
+
+
+def test_an_expert_whom_the_round_asks_nothing_gets_no_mail(facilitator, panel, press):
+    with editing(panel, None):
+        panel.experts.filter(code="E2").update(steps=["A step with no rows"])
+    assert "e2@example.org" in press("remind")  # The factors are still theirs to compare.
+    Job.objects.all().delete()
+    with editing(panel, None):
+        Study.objects.filter(pk=panel.pk).update(settings=panel.settings | {"factor_weights": "equal"})
+    assert press("remind") == {"e1@example.org": 1, "e3@example.org": 1}
+    assert shown(facilitator, panel) == ({}, [])
