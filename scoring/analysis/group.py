@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -34,17 +33,12 @@ class GroupRatings:
     intuitionistic: Floats  # (mode, factor, 2)
     factor_scores: Floats  # (mode, factor) on 0-10
     agreed: Booleans  # (mode, factor). There, every expert's choice is the agreed term.
+    rests_on: Integers  # (mode,): the fewest experts behind any rating that is not agreed. 0 where all are.
     raters: tuple[str, ...]  # (expert,): their codes, or TEAM where there is no expert
     expert_weights: Floats
     factor_weights: FactorWeights
     defuzzification: str
     correction: Correction | None = None  # After a short survey. The ratings above include it.
-
-    @cached_property
-    def rests_on(self) -> Integers:
-        """(mode,): the fewest experts behind any rating that is not agreed. 0 where all are agreed."""
-        raters = np.where(self.agreed, len(self.choices), (self.choices >= 0).sum(axis=0))
-        return raters.min(axis=1) * ~self.agreed.all(axis=1)
 
 
 def rate_as_group(study: Snapshot, panel: Panel, factor_weights: FactorWeights) -> GroupRatings:
@@ -82,6 +76,7 @@ def rate_as_group(study: Snapshot, panel: Panel, factor_weights: FactorWeights) 
         ),
         factor_scores=factor_scores(fuzzy, settings.defuzzification),
         agreed=panel.counted.agreed[active & complete] >= 0,
+        rests_on=panel.rests_on[0][active & complete],
         raters=tuple(panel.codes) or (TEAM,),
         expert_weights=weights,
         factor_weights=factor_weights,

@@ -11,7 +11,7 @@ import numpy as np
 from scoring.analysis.comparisons import Comparison, judged_matrix, weigh
 from scoring.analysis.scales import read_scale
 from scoring.common.wording import assumed, listed
-from scoring.methods.arrays import Floats, normalised
+from scoring.methods.arrays import Floats, Integers, normalised
 from surveys.domain.answers import Counted, count_answers
 from surveys.domain.shipped_scales import IMPORTANCE, USUAL_IMPORTANCE, find_scale
 from surveys.domain.snapshot import Expert, Ratings, Response, Snapshot, blank_ratings
@@ -57,6 +57,14 @@ class Panel:
         if not self.experts:
             return agreed[None], np.ones(1)
         return np.where(agreed >= 0, agreed, [response.ratings for response in self.responses]), self.weights
+
+    @cached_property
+    def rests_on(self) -> tuple[Integers, Integers]:
+        """By failure mode: the fewest and the most experts behind a rating that is not agreed, or else 0."""
+        is_open = self.counted.agreed < 0
+        raters = sum((each.ratings >= 0 for each in self.responses), np.zeros(is_open.shape, dtype=np.intp))
+        most = raters.max(axis=1, where=is_open, initial=0)
+        return np.where(is_open, raters, most[:, None]).min(axis=1), most
 
     def own_answers(self) -> Ratings:
         """(expert, failure mode, factor) terms as the experts gave them, also behind an agreed rating."""

@@ -52,7 +52,8 @@ def list_risks(analysis: Analysis) -> list[Risk]:
     study, group, today = analysis.study, analysis.group, analysis.worksheet.today
     ranks, ranked_at = analysis.headline_ranks, positions(group.modes)
     shown = [each.scores.tolist() for each in shown_rankings(analysis)] if ranks else [[], []]
-    ratings, agreed, raters = whole_ratings(today), (today.agreed_in > 0).tolist(), today.raters.tolist()
+    ratings, agreed = whole_ratings(today), (today.agreed_in > 0).tolist()
+    fewest, most = (each.tolist() for each in analysis.panel.rests_on)
     levels = np.nan_to_num(today.mean_ranks).round(1).tolist()
     priorities, severe, actions = today.action_priorities(), severe_reasons(analysis), actions_of(analysis)
     bare = {risk.mode.code for risk in needing_action(analysis)}
@@ -65,7 +66,7 @@ def list_risks(analysis: Analysis) -> list[Risk]:
             ratings[row],
             levels[row],
             agreed[row],
-            _basis(raters[row], agreed[row]),
+            "Agreed" if all(agreed[row]) else _people(fewest[row], most[row]),
             [scores[ranked_at[mode.code]] if mode.code in ranks else None for scores in shown],
             priorities[row] or "",
             severe.get(mode.code, ""),
@@ -100,13 +101,14 @@ def severe_reasons(analysis: Analysis) -> dict[str, str]:
     scale, choices = today.scales["S"], analysis.panel.choices()[0][..., column]
     is_high, shown = scale.out_of_ten(scale.ranks) >= SEVERE_FROM, whole_ratings(today)
     high = "severity 9 or 10" if scale.runs_to_ten else "top severity"
+    out_of = "" if scale.runs_to_ten else f" of {scale.ranks.max():g}"  # A bare 5 would look mild.
     reasons = {}
     for mode in flagged:
         row = analysis.worksheet.rows[mode.code]
         given = choices[choices[:, row] >= 0, row]
         if is_high[today.terms[row, column]]:
             rating = shown[row][column]
-            reasons[mode.code] = f"Severity {rating}" if rating.isdigit() else f"Severity: {rating}"
+            reasons[mode.code] = f"Severity {rating}{out_of}" if rating.isdigit() else f"Severity: {rating}"
         elif 2 * (said_so := is_high[given].sum()) >= len(given):
             reasons[mode.code] = f"{said_so} of {len(given)} experts gave {high}"
         else:
@@ -147,13 +149,8 @@ def _action_state(mode: FailureMode, actions: Sequence[Action], *, needed: bool)
     return f"{total} {'open' if pending else 'done'}", due
 
 
-def _basis(raters: list[int], agreed: list[bool]) -> str:
-    asked = [count for count, settled in zip(raters, agreed, strict=True) if not settled]
-    if not asked:
-        return "Agreed"
-    fewest, most = min(asked), max(asked)
-    people = "person" if most == 1 else "people"
-    return f"{most} {people}" if fewest == most else f"{fewest}–{most} {people}"
+def _people(fewest: int, most: int) -> str:
+    return f"{rank_range(fewest, most)} {'person' if most == 1 else 'people'}"
 
 
 def rank_range(low: int, high: int) -> str:

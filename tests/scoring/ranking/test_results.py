@@ -144,7 +144,8 @@ def test_a_row_has_whole_ratings_its_people_its_actions_and_the_reason_for_its_b
         ],
     )
     study["rounds"].append({"agreed": {"D": {factor: {"label": "3"} for factor in "SOD"}}})
-    risks = list_risks(analysis_of(study))
+    risks = list_risks(analysis := analysis_of(study))
+    assert analysis.group.rests_on.tolist() == [1, 2, 0]
     assert [(each.rank, each.ratings, each.basis, each.severe, each.actions) for each in risks] == [
         (1, ["7", "8", "8"], "1–2 people", "1 of 2 experts gave severity 9 or 10", "No action yet"),
         (2, ["6", "5", "5"], "2 people", "", "1 of 2 actions done"),
@@ -189,3 +190,9 @@ def test_a_rows_page_tells_its_story_at_its_old_address_too(viewer, plant):
         *("765", "965", "925")
     ]
     assert page.text.count("<math") > 15 and "\\" not in "".join(re.findall("<math.*?</math>", page.text))
+
+
+def test_the_top_of_a_short_scale_is_not_shown_as_a_mild_severity():
+    study = document({"E1": {"A": (5, 2, 2), "B": (3, 2, 2)}})
+    del study["scales"][0]["terms"][5:]
+    assert [each.severe for each in list_risks(analysis_of(study))] == ["Severity 5 of 5", ""]
