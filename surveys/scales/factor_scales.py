@@ -42,6 +42,12 @@ def scale_is_fixed(factor: Factor) -> bool:
     return factor.study.stage == "open" or factor.ratings.exists() or factor.agreements.exists()
 
 
+def _only_numbers_differ(old: snapshot.Scale, new: snapshot.Scale) -> bool:
+    """Answers are stored by label, so they stay what the experts said."""
+    before, after = ([(term.label, term.description) for term in each.terms] for each in (old, new))
+    return before == after
+
+
 def own_copy(study: Study, scale: snapshot.Scale) -> Scale:
     """The study's row for a scale. A name never stands for two different scales, shipped ones included."""
     own = {row.name: row for row in study.scales.all()}
@@ -62,7 +68,9 @@ def give_scale(factor: Factor, scale: snapshot.Scale, *, as_edit: bool = False, 
     study, old = factor.study, factor.scale
     if scale == old.frozen():
         return
-    if scale_is_fixed(factor):
+    if scale_is_fixed(factor) and not (
+        as_edit and study.closed and _only_numbers_differ(old.frozen(), scale)
+    ):
         raise InputError(
             _("The scale of %(name)s is fixed, because experts answer with it.") % {"name": factor}
         )

@@ -60,12 +60,12 @@ class ScaleForm(ConflictChecked, forms.Form):
         help_text=_("The highest possible number."),
     )
 
-    def __init__(self, scale: Scale, data: QueryDict | None = None) -> None:
+    def __init__(self, scale: Scale, data: QueryDict | None = None, *, numbers_only: bool = False) -> None:
         super().__init__(data, initial={"name": scale.name, "top": _written(scale.top)})
-        self.original = scale
+        self.original, self.numbers_only = scale, numbers_only
         posted_rows = sum(name.startswith("label-") for name in data or ())
         limits.TERMS.check(posted_rows)
-        spare_rows = SPARE_ROWS if not data or "more" in data else 0
+        spare_rows = SPARE_ROWS if (not data or "more" in data) and not numbers_only else 0
         self.count = min((posted_rows or len(scale.terms)) + spare_rows, limits.TERMS.most)
         for row in range(self.count):
             self._add_row(row, scale.terms[row] if row < len(scale.terms) else None)
@@ -90,6 +90,7 @@ class ScaleForm(ConflictChecked, forms.Form):
             field.widget.attrs |= {"class": "form-control form-control-sm", "dir": "auto"}
             field.widget.attrs["aria-label"] = f"{field.label} {row + 1}"
             field.widget.attrs["aria-describedby"] = f"problem-{name}-{row}"
+            field.widget.attrs["readonly"] = self.numbers_only and name not in READINGS
             self.fields[f"{name}-{row}"] = field
 
     def rows(self) -> list[list[forms.BoundField]]:

@@ -25,7 +25,8 @@ from surveys.storage.storing import scale_fields
 @study_view()
 def factor_scale(request: MemberRequest, study: Study, factor_id: int) -> HttpResponse:
     factor = get_object_or_404(study.factors.select_related("scale"), pk=factor_id)
-    form = ScaleForm(factor.scale.frozen(), posted(request))
+    fixed = scale_is_fixed(factor)
+    form = ScaleForm(factor.scale.frozen(), posted(request), numbers_only=fixed)
     if _is_saving(request, form):
         give_scale(
             factor, _marked_as_edited(form.scale), as_edit=True, warn=partial(messages.warning, request)
@@ -34,7 +35,7 @@ def factor_scale(request: MemberRequest, study: Study, factor_id: int) -> HttpRe
         if "keep" in request.POST:
             _keep(request, study, factor_id)
         return redirect("factors", study.pk)
-    context = {"study": study, "factor": factor, "fixed": scale_is_fixed(factor)}
+    context = {"study": study, "factor": factor, "fixed": fixed and not study.closed}
     return _editor(request, "scales/factor_scale.html", study.plant, form, context)
 
 

@@ -98,6 +98,21 @@ def test_a_closed_studys_answered_scales_stay_fixed(facilitator, study):
     assert (scale_of(study).name, study.factors.count()) == ("Ranks 1-10", 3)
 
 
+def test_answered_words_take_other_numbers_only_in_a_closed_study(facilitator, study):
+    address, before = editor(study), snapshot_of(study).rounds[0].responses
+    facilitator.post(url("close-study", study))
+    for change in ({"label_0": "One"}, {"description_0": "Deadly"}, {"place_0": "3"}):
+        assert "error" in notices(edit(facilitator, address, **change))
+    edit(facilitator, address, fuzzy_0="0 0 3")
+    assert (scale_of(study).terms[0].fuzzy, scale_of(study, 1).terms[0].fuzzy) == ((0, 0, 3), None)
+    after = snapshot_of(study).rounds[0].responses
+    assert [each.ratings.tolist() for each in after] == [each.ratings.tolist() for each in before]
+    late = fields_of(facilitator.get(address)) | {"fuzzy-0": "0 1 2"}
+    study.plant.studies.update(closed=False)
+    assert "error" in notices(facilitator.post(address, late, follow=True))
+    assert scale_of(study).terms[0].fuzzy == (0, 0, 3)
+
+
 def test_a_change_in_the_library_never_reaches_a_study(facilitator, study, draft):
     edit(facilitator, editor(draft), name="Ours", description_0="Harmless", keep="")
     facilitator.post(url("copy-study", study))
