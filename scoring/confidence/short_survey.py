@@ -28,7 +28,7 @@ def worth_asking(study: Snapshot, expert: str) -> list[str]:
     counted = count_answers(study, include_unfinished=True)
     agreed, blank = counted.agreed, blank_ratings(*counted.agreed.shape)
     own = counted.responses[expert].ratings if expert in counted.responses else blank
-    to_ask = _cells_of(study, asked) & (own == NO_ANSWER) & (agreed < 0)
+    to_ask = _cells_of(study, asked) & (own == NO_ANSWER) & (counted.agreed_in < _last_full_survey(study))
     if not to_ask.any():
         return []
     answers = np.array([response.ratings for response in counted.panel] or [blank])
@@ -44,6 +44,12 @@ def worth_asking(study: Snapshot, expert: str) -> list[str]:
         *_steps_together(others[np.argsort(-worth, kind="stable")], steps),
     ]
     return [study.failure_modes[row].code for row in rows]
+
+
+def _last_full_survey(study: Snapshot) -> int:
+    """Its number. It asks again what was agreed before it: that is the reason to survey an old FMEA."""
+    rounds = enumerate(study.rounds, start=1)
+    return max((number for number, each in rounds if each.is_survey and each.kind.asks_everything), default=1)
 
 
 def _cells_of(study: Snapshot, expert: Expert) -> Booleans:

@@ -46,6 +46,13 @@ def test_only_an_experts_own_open_rows_are_offered():
         order(study, "E9")
 
 
+def test_a_survey_of_an_agreed_worksheet_reaches_every_row_before_any_is_rated_twice():
+    study = document({"E1": {"rated": (6, 6, 6), "waiting": BLANK}, "E2": {}})
+    agreed = {code: {factor: {"label": "5"} for factor in "SOD"} for code in ("rated", "waiting")}
+    study["rounds"].insert(0, {"agreed": agreed, "responses": []})
+    assert order(study, "E2") == ["waiting", "rated"]
+
+
 def test_experts_who_start_at_once_cover_every_row_a_step_at_a_time():
     study = document({f"E{n}": {f"M{row}": BLANK for row in range(12)} for n in range(3)})
     for number, mode in enumerate(study["failure_modes"]):
