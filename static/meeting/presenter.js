@@ -13,7 +13,7 @@
   let shortlistFor = null;
   let posts = 0; // A poll that began before the latest post may hold an older page.
   let [polling, posting, ranking] = [false, false, false];
-  let noticeTimer;
+  let noticeTimer, lastShortcut;
 
   function say(message) {
     (openDialog() ?? document.body).append(notice);
@@ -131,11 +131,15 @@
     const { target } = event;
     if (event.ctrlKey || event.metaKey || event.altKey || openDialog()) return;
     if (event.key === "Escape") target.blur();
-    if (target.matches("input:not([type=radio])") || (event.key === "Enter" && target.matches("a, button"))) return;
+    const isTen = lastShortcut === "1" && keyOf(event) === "0"; // Not a 1 whose reason is “0”.
+    lastShortcut = null;
+    if (target.matches("input:not([type=radio])") && !isTen) return;
+    if (event.key === "Enter" && target.matches("a, button")) return;
     const control = [...document.querySelectorAll("[data-key]")].find((each) => each.dataset.key === keyOf(event));
     if (!control || !control.dataset.key) return;
     event.preventDefault();
     if (event.repeat) return;
+    lastShortcut = control.dataset.key;
     control.click();
     if (control.type === "radio") control.form.elements.reason.focus();
   });
