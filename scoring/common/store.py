@@ -70,6 +70,14 @@ class StudyResults:
         return len({each.expert for each in self._responses if each.submitted_at})
 
     @property
+    def has_earlier_answers(self) -> bool:
+        """Whether an expert submitted in a round before the current one."""
+        current = self.study.current_round
+        return bool(
+            current and any(each.submitted_at for each in self._responses if each.round != current.pk)
+        )
+
+    @property
     def has_ratings(self) -> bool:
         return bool(self.submitted) or Agreement.objects.filter(round__study=self.study).exists()
 

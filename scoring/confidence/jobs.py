@@ -84,7 +84,7 @@ def _news(analysis: Analysis, moved: Movement | None) -> dict[str, Any]:
     }
     if moved is None:
         return news
-    is_open = moved.number == len(study.rounds) and not study.closed
+    is_open = moved.number == len(study.rounds) and study.rounds[-1].is_survey and not study.closed
     return news | {
         "number": moved.number,
         "sentences": moved.sentences,

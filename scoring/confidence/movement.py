@@ -52,6 +52,7 @@ class Movement:
     change: TopChange
     ranks: tuple[RankMove, ...]  # Those that moved, riskiest first.
     cells: tuple[CellMove, ...]  # Those that were asked or answered.
+    agreed: int = 0  # How many ratings the team agreed in this round.
 
     @property
     def answered(self) -> int:
@@ -63,14 +64,21 @@ class Movement:
 
     @property
     def sentences(self) -> list[str]:
-        if not self.responded:
+        if not self.responded and not self.agreed:
             return [f"No answers from round {self.number} count yet."]
+        return [self._what_was_done(), *self._about_the_top()]
+
+    def _what_was_done(self) -> str:
+        agreement = f"team agreed {counted(self.agreed, 'rating')}."
+        if not self.responded:
+            return f"In round {self.number}, the {agreement}"
         turnout = f"In round {self.number}, {self.responded:,} of {counted(self.panel, 'expert')} answered"
         new = sum(cell.new for cell in self.cells)
         deeds = [f"gave {counted(new, 'first answer')}"] if new else []
         if again := self.answered - new:
             deeds.append(f"changed {self.changed - new:,} of {counted(again, 'rating')}")
-        return [f"{turnout}{', and ' if deeds else ''}{listed(deeds)}.", *self._about_the_top()]
+        answers = f"{turnout}{', and ' if deeds else ''}{listed(deeds)}."
+        return f"{answers} The {agreement}" if self.agreed else answers
 
     def _about_the_top(self) -> Iterator[str]:
         change = self.change
@@ -170,6 +178,7 @@ def movement_between(before: Analysis, after: Analysis, *, include_unfinished: b
         change=change_between(was, now, after.shortlist),
         ranks=tuple(move for move in moves if move.before != move.after),
         cells=tuple(_cell_moves(before, after, given)),
+        agreed=sum(len(cells) for cells in round_.agreed.values()),
     )
 
 

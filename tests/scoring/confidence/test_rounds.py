@@ -103,6 +103,15 @@ def test_unfinished_answers_move_nothing_unless_asked_for():
     assert what_moved(study, include_unfinished=True).answered == 1
 
 
+def test_a_meeting_that_only_agreed_ratings_says_what_they_moved():
+    study = document(VYING, settings={"shortlist": 2})
+    agreed = {"B": {"O": {"label": "1"}}}
+    study["rounds"].append({"purpose": "meeting", "cells": [["B", "O"]], "responses": [], "agreed": agreed})
+    first, *_, last = what_moved(read_study_document(study)).sentences
+    assert first == "In round 2, the team agreed 1 rating."
+    assert last == "The shortlist changed: C joined; B left."
+
+
 def test_a_round_is_advised_while_the_shortlist_is_in_doubt():
     advice = advice_for(vying())
     assert advice.worthwhile and 1 <= advice.cells <= 6
