@@ -48,6 +48,7 @@ EMAIL_TIMEOUT = 20
 INSTALLED_APPS = [
     "riskapp",
     "riskapp.accounts",
+    "riskapp.demo",
     "surveys",
     "scoring",
     "django.contrib.auth",

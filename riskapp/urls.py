@@ -15,6 +15,7 @@ urlpatterns = [
     path("", include("surveys.history.urls")),
     path("", include("surveys.actions.urls")),
     path("", include("surveys.search.urls")),
+    path(STUDY, include("riskapp.demo.urls")),
     path(STUDY, include("surveys.setup.urls")),
     path(STUDY, include("surveys.editor.urls")),
     path(STUDY, include("surveys.rounds.urls")),

@@ -42,7 +42,7 @@ from surveys.common.rate_limit import RateLimit, client_address
 from surveys.common.smtp import MailError
 from surveys.common.tokens import keyed_hash
 from surveys.errors import InputError
-from surveys.models import Invitation, Membership, Plant, Role
+from surveys.models import Invitation, Membership, Plant, Role, Study
 from surveys.teams.invitations import accept, find_invitation
 from surveys.teams.members import ROLE_MEANINGS
 
@@ -244,6 +244,8 @@ def welcome(request: HttpRequest, token: str) -> HttpResponse:
     except IntegrityError:
         raise Http404 from None
     sign_in_as(request, user)
+    if demo := Study.objects.filter(is_demo=True).first():
+        return redirect("modes", demo.pk)
     return redirect(plant or "home")
 
 

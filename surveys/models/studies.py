@@ -30,6 +30,7 @@ class Study(models.Model):
     introduction = models.TextField(_("a word to the experts"), max_length=TEXT_LENGTH, blank=True)
     source = models.TextField(_("source"), max_length=TEXT_LENGTH, blank=True)
     closed = models.BooleanField(default=False)
+    is_demo = models.BooleanField(default=False)  # Only `riskapp.demo` sets it. No copy or file carries it.
     review_due = models.DateField(_("next review"), null=True, blank=True)
     header = models.JSONField(
         default=list

@@ -68,7 +68,7 @@ TABLE = [
         save-worksheet remove-mode restore-mode keep-scale remove-factor remove-expert remove-action
         open-study close-study reopen-study withdraw-round deadline invite remind
         revoke-link renew-link reopen-response count-response decide-suggestion issue-report
-        name-approver remove-approver download-form
+        name-approver remove-approver download-form try-phone try-meeting
         add-network-mode remove-network-mode open-influences open-link-comparisons drop-network network-action
         """,
     ),

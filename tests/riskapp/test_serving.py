@@ -28,6 +28,7 @@ def site(tmp_path_factory):
 def first_owner(site):
     with Visitor(site.port) as visitor:
         create_first_account(visitor, site.server.output)
+        assert visitor.post_form("/plants/1/examples/chemical-plant/").status == 302  # Study 2.
         yield visitor
 
 
@@ -51,8 +52,8 @@ def test_the_link_creates_the_first_account_once_and_stays_out_of_the_log(site, 
     assert site.server.output.count(link) == 1
 
 
-def test_the_demo_gives_the_published_ranking(first_owner):
-    ranks = first_owner.get("/studies/1/results.json").json()["methods"]["fuzzy-rpn"]
+def test_an_example_gives_the_published_ranking(first_owner):
+    ranks = first_owner.get("/studies/2/results.json").json()["methods"]["fuzzy-rpn"]
     published = expected()["recomputed"]["methods"]["fuzzy-rpn"]
     assert {code: row["rank"] for code, row in ranks.items()} == {
         code: row["rank"] for code, row in published.items()
@@ -60,7 +61,7 @@ def test_the_demo_gives_the_published_ranking(first_owner):
 
 
 def test_every_file_of_the_dashboard_is_served_to_keep(first_owner):
-    files = re.findall(r'"(/static/[^"]+)"', first_owner.get("/studies/1/ranking/").text)
+    files = re.findall(r'"(/static/[^"]+)"', first_owner.get("/studies/2/ranking/").text)
     assert any("plotly" in address for address in files)
     for address in files:
         reply = first_owner.get(address)
@@ -78,8 +79,8 @@ def test_debug_is_off_and_the_secret_key_is_private(site, first_owner):
 def test_jobs_run_with_nothing_else_started_even_after_the_worker_died(site, first_owner):
     [worker] = wait_for(lambda: workers_of(site.server))
     os.kill(worker, signal.SIGKILL)
-    assert "<progress" in first_owner.get("/studies/1/ranking/?unfinished=1").text
-    wait_for(lambda: "<progress" not in first_owner.get("/studies/1/ranking/?unfinished=1").text)
+    assert "<progress" in first_owner.get("/studies/2/ranking/?unfinished=1").text
+    wait_for(lambda: "<progress" not in first_owner.get("/studies/2/ranking/?unfinished=1").text)
     wait_for(lambda: "is done" in site.server.output)
 
 
@@ -103,7 +104,7 @@ def test_a_later_start_changes_nothing_and_its_worker_ends_with_it(site, first_o
     server.wait_until_healthy(port)
     with Visitor(port) as again:
         again.cookies = first_owner.cookies
-        assert [again.get(f"/studies/{pk}/details/").status for pk in (1, 2)] == [200, 404]
+        assert [again.get(f"/studies/{pk}/details/").status for pk in (1, 3)] == [200, 404]
     assert welcome_path(server.output) is None
     [worker] = wait_for(lambda: workers_of(server))
     server.popen.send_signal(ending)

@@ -6,15 +6,13 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
-from django.db import connections, transaction
+from django.db import connections
 
-from riskapp.accounts.models import User
 from riskapp.database import migrate, plain_errors
+from riskapp.demo.loading import load_demo
 from riskapp.management.commands.prepare import first_account_notice
 from riskapp.supervisor import supervised_worker
-from surveys.examples import read_example
-from surveys.models import Membership, Plant, Role
-from surveys.storage.storing import store_snapshot
+from surveys.models import Plant
 
 THREADS = 8
 CONNECTIONS = 500  # A workshop of 200 phones, each holding a connection or two.
@@ -29,7 +27,7 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
         parser.add_argument("--port", type=int, default=8000, help="default: 8000")
-        parser.add_argument("--demo", action="store_true", help="load an example into an empty site")
+        parser.add_argument("--demo", action="store_true", help="load the demo into an empty site")
 
     def handle(self, *args: Any, host: str, port: int, demo: bool, **options: Any) -> None:
         # First, so that a second start cannot migrate the database under the one that is running.
@@ -38,22 +36,13 @@ class Command(BaseCommand):
         with plain_errors():
             migrate(self.stdout.write)
             if demo and not Plant.objects.exists():
-                _load_example()
+                load_demo()
             self.stdout.write(f"riskapp is at {address}/ (Ctrl+C stops it)")
             self.stdout.write(first_account_notice(address), ending="")
         connections.close_all()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         with supervised_worker():
             server.run()
-
-
-@transaction.atomic
-def _load_example() -> None:
-    example = read_example("chemical-plant")
-    plant = Plant.objects.create(name=example.plant)
-    if first := User.objects.order_by("pk").first():
-        Membership.objects.create(plant=plant, user=first, role=Role.OWNER)
-    store_snapshot(example, plant)
 
 
 def _listen(host: str, port: int) -> Any:

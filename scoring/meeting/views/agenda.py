@@ -14,7 +14,7 @@ from scoring.confidence.forms import Comment, latest_comments
 from scoring.confidence.selection import Cell, askable_cells, cells_in
 from scoring.meeting import priorities
 from scoring.meeting.jobs import priorities_of
-from scoring.meeting.shortlist import shortlist_of
+from scoring.meeting.sitting import start_meeting
 from surveys.common.access import MemberRequest, study_view
 from surveys.common.editing import record
 from surveys.common.tokens import digest
@@ -55,10 +55,7 @@ def _open(request: MemberRequest, study: Study) -> HttpResponse:
     if not no_round_since_shown(request, study):
         raise InputError(_("Nothing was opened, because someone else changed the rounds meanwhile."))
     cells = cells_in(".".join(request.POST.getlist("cell")), askable_cells(study))
-    before = shortlist_of(StudyResults(study).analysis)
-    meeting = moves.open_meeting(study, [cell.codes for cell in cells])
-    meeting.shortlist_before = before
-    meeting.save(update_fields=["shortlist_before"])
+    meeting = start_meeting(study, [cell.codes for cell in cells])
     return redirect("agenda", study.pk, meeting.pk)
 
 

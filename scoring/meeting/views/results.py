@@ -9,11 +9,11 @@ from scoring.common.store import StudyResults
 from scoring.meeting.jobs import priorities_of
 from scoring.meeting.minutes import minutes_of
 from scoring.meeting.pdf import minutes_pdf
-from scoring.meeting.shortlist import is_settled, shortlist_of, standing
+from scoring.meeting.shortlist import is_settled, standing
+from scoring.meeting.sitting import end_meeting
 from surveys.common.access import MemberRequest
 from surveys.common.downloads import download
 from surveys.common.editing import editing
-from surveys.meeting import moves
 from surveys.meeting.cells import agenda
 from surveys.meeting.forms import MoveForm, valid_data
 from surveys.meeting.views.access import meeting_view
@@ -39,9 +39,7 @@ def end(request: MemberRequest, meeting: Meeting) -> HttpResponse:
     """With `withdraw`, the meeting is taken back as well, which needs it to have no votes."""
     study = meeting.study
     with transaction.atomic():
-        moves.end(meeting, valid_data(MoveForm(request.POST))["seen"], request.user)
-        meeting.shortlist_after = shortlist_of(StudyResults(study).analysis)
-        meeting.save(update_fields=["shortlist_after"])
+        end_meeting(meeting, valid_data(MoveForm(request.POST))["seen"], request.user)
         if "withdraw" in request.POST:
             with editing(study, request.user):
                 withdraw_round(study)

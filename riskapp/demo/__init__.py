@@ -1,0 +1,1 @@
+"""An invented process FMEA with simulated experts, which `riskapp serve --demo` loads."""
