@@ -34,3 +34,14 @@ def test_links_lead_somewhere_and_samples_run(page, tmp_path, monkeypatch):
 def test_the_smallest_study_file_in_the_manual_is_scored():
     [sample] = samples(ROOT / "docs/study-file.md", "json")
     assert results_of(json.loads(sample))["methods"]["fuzzy-rpn"]["FM1"]["score"] == pytest.approx(8 * 5)
+
+
+def test_the_pictures_in_the_readme_are_those_that_are_kept():
+    shown = re.findall(r'<img src="([^"]+)"', PAGES[0].read_text(encoding="utf-8"))
+    assert {ROOT / path for path in shown} == set((ROOT / "docs/images").glob("*.png"))
+
+
+def test_every_runtime_dependency_has_its_licence_listed():
+    pinned = re.findall(r"^[\w-]+", (ROOT / "requirements.txt").read_text(encoding="utf-8"), re.MULTILINE)
+    listed = re.findall(r"[\w-]+", (ROOT / "docs/licences.md").read_text(encoding="utf-8"))
+    assert not set(pinned) - set(listed)
