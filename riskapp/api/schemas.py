@@ -120,6 +120,8 @@ class Action(NewAction):
     name: str
     cause: str
     overdue: bool
+    proposed_due: date | None = Field(description="The date that its owner asks for.")
+    verified_on: date | None
 
 
 class NewRound(Strict):

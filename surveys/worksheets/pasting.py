@@ -1,7 +1,7 @@
 """Rows pasted from a spreadsheet."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from surveys.domain import limits
 from surveys.domain.snapshot import Action, FailureMode
@@ -65,11 +65,6 @@ def read_pasted_rows(text: str, *, warn: Warn = lambda _: None) -> list[PastedRo
         PastedRow(entry.row, code, mode, _ratings(entry), _after(entry), tuple(actions.get(mode.code, ())))
         for entry, code, mode in zip(table.entries, codes, content.modes, strict=True)
     ]
-
-
-def read_pasted_modes(text: str, *, warn: Warn = lambda _: None) -> list[FailureMode]:
-    """The texts alone."""
-    return [replace(row.mode, code=row.code or row.mode.code) for row in read_pasted_rows(text, warn=warn)]
 
 
 def _ratings(entry: Entry) -> dict[str, str]:

@@ -172,6 +172,7 @@ def _save_action(request: ApiRequest, action: Action, change: schemas.ActionChan
 
 def _flat(request: ApiRequest, actions: QuerySet[Action]) -> list[dict[str, Any]]:
     own: tuple[str, ...] = ("id", "description", "owner", "due", "status", "evidence", "overdue")
+    own += ("proposed_due", "verified_on")
     own += ("owner_email",) if request.membership.facilitates else ()
     return [
         {name: getattr(action, name) for name in own}

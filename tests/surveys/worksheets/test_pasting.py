@@ -1,8 +1,14 @@
+from dataclasses import replace
+
 import pytest
 
 from surveys.domain.snapshot import FailureMode
 from surveys.errors import InputError
-from surveys.worksheets.pasting import read_pasted_modes, read_pasted_rows
+from surveys.worksheets.pasting import read_pasted_rows
+
+
+def read_pasted_modes(text):
+    return [replace(row.mode, code=row.code or row.mode.code) for row in read_pasted_rows(text)]
 
 
 def test_rows_without_a_header_are_in_the_usual_order():
