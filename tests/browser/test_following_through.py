@@ -1,5 +1,7 @@
 """An owner reports on a phone with no JavaScript, and the next study borrows what was learnt."""
 
+import re
+
 from playwright.sync_api import expect
 
 from surveys.models import Action
@@ -38,6 +40,31 @@ def test_an_action_is_done_verified_found_and_reused(new_page, worker, facilitat
     expect(page.locator("#found a")).to_have_text(["Porous seam", "Seam cracks"])
     check_page(page, "search")
     borrow_it(page, plant)
+
+
+def test_what_an_owner_types_outlives_a_lost_connection(new_page, facilitator, plant):
+    actions = [SWITCH, SWITCH | {"description": "Train the welders"}]
+    study = store(plant, document({"E1": {}}, failure_modes=WELDING, actions=actions))
+    link = re.search(r"/a/\w+/", facilitator.get(url("owners", study)).text)[0]
+    phone = new_page(phone=True)
+    phone.goto(link)
+    texts, save = (
+        phone.get_by_label("What has been done"),
+        phone.get_by_role("button", name="Save this action"),
+    )
+    texts.first.fill("Ordered")
+    texts.last.fill("Booked\nfor May ")
+    phone.goto("about:blank")  # As when Save ends on the browser's own error page.
+    phone.goto(link)
+    for button, still_unsaved in ((save.first, 1), (save.last, 0)):
+        button.click()
+        expect(phone.get_by_role("status")).to_be_visible()
+        expect(phone.locator(".unsaved:visible")).to_have_count(still_unsaved)
+    assert sorted(each.evidence.split() for each in Action.objects.all()) == [
+        ["Booked", "for", "May"],
+        ["Ordered"],
+    ]
+    assert phone.evaluate("localStorage.length") == 0
 
 
 def report_it_done(phone, link):

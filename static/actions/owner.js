@@ -1,0 +1,30 @@
+// What an owner types stays in the browser until the server shows it back.
+// So a lost connection loses nothing, and nor does saving another action first.
+
+const TYPED = ["status", "evidence", "proposed_due"];
+
+function keepDraft(form) {
+  const key = `riskapp:action:${form.elements.action.value}`;
+  const valuesOf = (names) => Object.fromEntries(names.map((name) => [name, form.elements[name].value]));
+  const isShown = (draft) => TYPED.every((name) => draft[name].trim() === form.elements[name].value.trim());
+  // With `seen`, so that the server still notices what someone else has changed since.
+  const keep = () => localStorage.setItem(key, JSON.stringify(valuesOf([...TYPED, "seen"])));
+  const sayUnsaved = () => {
+    form.querySelector(".unsaved").hidden = false;
+    form.closest("section").querySelector("[role=status]")?.remove();
+  };
+
+  form.addEventListener("input", sayUnsaved);
+  form.addEventListener("input", keep);
+  if ("refused" in form.dataset) return keep();
+  const draft = JSON.parse(localStorage.getItem(key));
+  if (!draft || isShown(draft)) return localStorage.removeItem(key);
+  for (const [name, value] of Object.entries(draft)) form.elements[name].value = value;
+  sayUnsaved();
+}
+
+try {
+  document.querySelectorAll(".action form").forEach(keepDraft);
+} catch {
+  // Storage is full or forbidden. The forms still work without it.
+}
