@@ -83,7 +83,7 @@ def group_section(analysis: Analysis, labeller: Labeller) -> Section:
         "The experts' answers, each under its share, make one rating of each factor."
         + " The survey was short, so that rating is then corrected for leniency." * bool(group.correction),
         [
-            *_leniency(analysis, labeller),
+            *_correction(analysis, labeller),
             labeller.table(
                 Table("The group's fuzzy number", CELL, group.fuzzy, CORNERS),
                 "The sum of share × fuzzy number, corner by corner.",
@@ -100,20 +100,30 @@ def group_section(analysis: Analysis, labeller: Labeller) -> Section:
     )
 
 
-def _leniency(analysis: Analysis, labeller: Labeller) -> Iterator[DataTable]:
+def leniency_sections(analysis: Analysis) -> Iterator[Section]:
+    if correction := analysis.group.correction:
+        table = Labeller(analysis).table(
+            Table("Each expert's leniency", ("expert", "factor"), correction.leniency * _points(analysis)),
+            "How much lower than the panel they rate the same rows, in points of the factor score. "
+            "Below 0 is harsher. It is shrunk towards 0 where few of their rows have another opinion.",
+        )
+        sentence = "In a short survey the experts rate different rows, so a lenient one would lower theirs."
+        yield Section("Leniency", f"{sentence} The ratings are corrected for that.", [table])
+
+
+def _points(analysis: Analysis) -> list[float]:
+    """By factor: the length of its scale, in points of the factor score."""
+    return [10 * scale.length for scale in analysis.group.scales]
+
+
+def _correction(analysis: Analysis, labeller: Labeller) -> Iterator[DataTable]:
     group = analysis.group
     if group.correction is None:
         return
-    points = [10 * scale.length for scale in group.scales]
     yield labeller.table(
-        Table("Each expert's leniency", ("expert", "factor"), group.correction.leniency * points),
-        "How much lower than the panel they rate the same rows, in points of the factor score. "
-        "Below 0 is harsher. It is shrunk towards 0 where few of their rows have another opinion.",
-    )
-    yield labeller.table(
-        Table("Correction for leniency", CELL, group.correction.shifts * points),
-        "The weighted mean leniency of those who rated the cell. Each reading below has been moved "
-        "along the scale by this much, but not past its ends.",
+        Table("Correction for leniency", CELL, group.correction.shifts * _points(analysis)),
+        "The weighted mean leniency of those who rated the cell; each expert's own follows the weights. "
+        "Each reading below has been moved along the scale by this much, but not past its ends.",
     )
 
 

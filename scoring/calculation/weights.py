@@ -7,6 +7,7 @@ import numpy as np
 from scoring.analysis import Analysis
 from scoring.analysis.scales import ScaleReadings, read_scale
 from scoring.calculation import choices
+from scoring.calculation.aggregation import leniency_sections
 from scoring.calculation.pairwise import comparison_tables
 from scoring.calculation.sections import DECIMALS, Section, number_columns
 from scoring.common.bars import MOST_BARS, Bars, plain_rows
@@ -18,7 +19,12 @@ from surveys.domain.shipped_scales import USUAL_IMPORTANCE, find_scale
 
 
 def weights_calculation(analysis: Analysis) -> list[Section]:
-    return [scales_section(analysis), _expert_weights(analysis), _factor_weights(analysis)]
+    return [
+        scales_section(analysis),
+        _expert_weights(analysis),
+        _factor_weights(analysis),
+        *leniency_sections(analysis),
+    ]
 
 
 def weight_bars(analysis: Analysis) -> Iterator[Bars]:

@@ -1,8 +1,14 @@
 """Small pieces of the sentences that explain results."""
 
+import re
 from collections.abc import Iterable
 
 from scoring.common.tables import Column
+
+ISOLATE, END_ISOLATE = "\u2068", "\u2069"
+RTL = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"  # The scripts that run right to left.
+HAS_RTL = re.compile(f"[{RTL}]")
+_ISOLATES = re.compile("[\u2066-\u2069]")
 
 MOST_NAMED = 8
 # The model has these too, but reports are also made without Django.
@@ -15,6 +21,11 @@ def listed(names: Iterable[str]) -> str:
     if len(items) > MOST_NAMED:
         items = [*items[: MOST_NAMED - 1], f"{len(items) - MOST_NAMED + 1:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def isolated(text: str) -> str:
+    """Users' text inside one of our sentences, kept from reordering the words round it."""
+    return f"{ISOLATE}{_ISOLATES.sub('', text)}{END_ISOLATE}" if HAS_RTL.search(text) else text
 
 
 def by_name(names: Iterable[str]) -> str:

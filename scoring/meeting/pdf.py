@@ -8,10 +8,10 @@ import typst
 
 from scoring.common import palette
 from scoring.common.tables import DataTable
-from scoring.common.wording import shortened
+from scoring.common.wording import isolated, shortened
 from scoring.meeting.minutes import Minutes
 from scoring.reports.pdf.fonts import FAMILIES, font_book
-from scoring.reports.pdf.text import isolated, typeset
+from scoring.reports.pdf.text import typeset
 
 TEMPLATE = Path(__file__).with_name("minutes.typ")
 LINE = 52  # In ems.

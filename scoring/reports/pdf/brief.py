@@ -8,7 +8,7 @@ from datetime import date
 from scoring.analysis import Analysis
 from scoring.analysis.priorities import PRIORITY_NAMES
 from scoring.common.tables import Cell, Column, DataTable, text_columns
-from scoring.common.wording import by_name, counted, shortened
+from scoring.common.wording import by_name, counted, isolated, shortened
 from scoring.ranking.risks import NO_ACTION, Risk, is_overdue, rank_range, shown_rankings
 from scoring.reports.contents import summary
 from scoring.reports.contents.findings import Findings
@@ -22,7 +22,6 @@ from scoring.reports.pdf.tables import (
     table_block,
     without_empty_columns,
 )
-from scoring.reports.pdf.text import isolated
 
 FEWEST_TOP, MOST_TOP, MOST_SEVERE, MOST_LISTED = 3, 10, 3, 6
 MOST_IN_THE_TITLE_BLOCK = 6

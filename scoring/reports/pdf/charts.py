@@ -3,10 +3,10 @@
 import math
 
 from scoring.common.bars import Bars
-from scoring.common.wording import shortened
+from scoring.common.wording import isolated, shortened
 from scoring.ranking.figures import BANDS, RiskMatrix
 from scoring.reports.pdf.blocks import Block, figure
-from scoring.reports.pdf.text import fitted, isolated
+from scoring.reports.pdf.text import fitted
 
 
 def coded(code: str, name: str) -> str:

@@ -5,24 +5,20 @@ import unicodedata
 from functools import lru_cache
 from itertools import repeat
 
-from scoring.common.wording import shortened
+from scoring.common.wording import END_ISOLATE, HAS_RTL, ISOLATE, RTL, isolated, shortened
 from scoring.reports.pdf.fonts import advances
 
-ISOLATE, END_ISOLATE = "\u2068", "\u2069"
 RIGHT_TO_LEFT = "\u200f"  # The template sets a text that starts with this from the right.
 MAY_BREAK = "\u200b"
 UNPRINTABLE = re.compile(r"\[U\+[0-9A-F]{4,6}\]")
 
-_RTL = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
-_HAS_RTL = re.compile(f"[{_RTL}]")
 # A whole quoted name, or else right-to-left words with the numbers among them.
 _RTL_RUN = re.compile(
-    f"(?<=“)[^“”]*[{_RTL}][^“”]*(?=”)|[{_RTL}](?:[ \u200b-\u200d]*[0-9{_RTL}]|(?<=[0-9])[.,:/][0-9])*"
+    f"(?<=“)[^“”]*[{RTL}][^“”]*(?=”)|[{RTL}](?:[ \u200b-\u200d]*[0-9{RTL}]|(?<=[0-9])[.,:/][0-9])*"
 )
 # Overrides would reverse the text; variation selectors and byte order marks draw nothing.
 _DROPPED = re.compile("[\r\u202a-\u202e\ufe00-\ufe0f\ufeff]")
 _INVISIBLE = frozenset("\n\u200b\u200c\u200d\u200e\u200f\u2066\u2067\u2068\u2069")
-_ISOLATES = re.compile("[\u2066-\u2069]")
 _WORD = re.compile(r"[^ \n]+")
 
 
@@ -33,19 +29,14 @@ def typeset(text: str, room: float) -> str:
     if not (text.isascii() and text.isprintable()):
         text = "".join(map(_printable, _DROPPED.sub("", unicodedata.normalize("NFC", text))))
     text = _WORD.sub(lambda word: _breakable(word[0], room), text)
-    return RIGHT_TO_LEFT + text if _HAS_RTL.search(text) and _starts_from_right(text) else text
+    return RIGHT_TO_LEFT + text if HAS_RTL.search(text) and _starts_from_right(text) else text
 
 
 def with_names_isolated(sentence: str) -> str:
     """For a sentence of ours that does not mark the names in it. They are found by their script."""
-    if ISOLATE in sentence or not _HAS_RTL.search(sentence):
+    if ISOLATE in sentence or not HAS_RTL.search(sentence):
         return sentence
     return _RTL_RUN.sub(lambda run: isolated(run[0]), sentence)
-
-
-def isolated(text: str) -> str:
-    """Users' text inside one of our sentences, kept from reordering the words round it."""
-    return f"{ISOLATE}{_ISOLATES.sub('', text)}{END_ISOLATE}" if _HAS_RTL.search(text) else text
 
 
 def fitted(text: str, room: float) -> str:

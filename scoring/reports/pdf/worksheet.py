@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from scoring.analysis import Analysis
 from scoring.analysis.lines import fmea_of
 from scoring.common.tables import Cell, Column, DataTable
-from scoring.common.wording import shortened
+from scoring.common.wording import isolated, shortened
 from scoring.ranking.risks import term_text
 from scoring.reports.pdf.blocks import LANDSCAPE, Block, heading, note
 from scoring.reports.pdf.tables import AGREED, Priority, rating_column, table_block, without_empty_columns
-from scoring.reports.pdf.text import isolated
 from surveys.domain.snapshot import FailureMode
 from surveys.worksheets.lines import AFTER, RATING, Fmea, Line
 

@@ -1,8 +1,10 @@
+import re
+
 import numpy as np
 import pytest
 
-from scoring.calculation.modes import mode_calculation
-from scoring.confidence import worth_asking
+from scoring.calculation import mode_calculation, weights_calculation
+from scoring.confidence import assess, worth_asking
 from scoring.confidence.variants import ranks_if
 from surveys.studyfile import read_study_document
 from tests.studies import analysis_of, document, response, results_of
@@ -90,6 +92,16 @@ def test_a_short_survey_is_corrected_for_leniency_in_every_reading_and_shows_it(
     assert (results["rests_on"]["A"], results["rests_on"]["M0"]) == (1, 2)
     tables = {table.title: table for section in mode_calculation(short, "A") for table in section.tables}
     assert tables["Correction for leniency"].rows[0][1] == pytest.approx(results["leniency"]["lenient"]["S"])
+    [leniency] = weights_calculation(short)[-1].tables
+    assert leniency.rows[0][1:] == pytest.approx(list(results["leniency"]["lenient"].values()))
+
+
+def test_a_name_that_runs_right_to_left_is_set_apart_in_the_verdict():
+    study = lenient_study(0.5)
+    for mode in study["failure_modes"]:
+        mode["name"] = f"شیر {mode['code']} 2.5 bar"
+    verdict = " ".join(assess(analysis_of(study)).sentences)
+    assert verdict.count("شیر") == len(re.findall("\u2068شیر [^\u2068]+? bar\u2069", verdict)) > 0
 
 
 def test_a_later_full_round_ends_the_correction_once_everyone_has_answered_it():
