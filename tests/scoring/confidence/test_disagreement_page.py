@@ -30,9 +30,9 @@ def test_a_split_cell_leads_to_its_two_camps_and_its_comments(facilitator, plant
     address = f"{url('mode-disagreement', study)}?code=B"
     assert f'href="{address}#factor-2"' in facilitator.get(url("disagreement", study)).text
     page = facilitator.get(address)
-    assert "Lower camp Answer How many Who 3 1 E1 4 1 E3 Higher camp Answer How many Who 9 2 E2, E4" in words(
-        page
-    )
+    camps = [[(bar.label, bar.experts) for bar in bars] for bars in page.context["factors"][1].groups]
+    assert camps == [[("3", ["E1"]), ("4", ["E3"])], [("9", ["E2", "E4"])]]
+    assert page.text.count('class="camp"') == 2 and "9 2 E2, E4" in words(page)
     assert f"E2 {NAMES[1]} {COMMENTS['E2']}" in words(page)
     assert "<b>winter" not in page.text
 
@@ -47,18 +47,25 @@ def test_a_viewer_reads_no_name_even_inside_a_comment(viewer, plant):
 def test_a_split_panel_shows_each_camps_own_first_place(viewer, plant):
     falling = {mode: (11 - s, 11 - o, d) for mode, (s, o, d) in RISING.items()} | {"M1": (10, 10, 9)}
     study = store(plant, document({"E1": RISING, "E2": falling, "E3": RISING, "E4": falling}))
-    text = words(viewer.get(url("disagreement", study)))
-    assert "This camp puts M10 first E1 E3 50% of the expert weight" in text
-    assert "This camp puts M1 first E2 E4 50% of the expert weight" in text
+    page = viewer.get(url("disagreement", study))
+    assert [
+        (camp["first"], list(camp["experts"]), camp["weight"]) for camp in page.context["found"]["camps"]
+    ] == [
+        ("M10", ["E1", "E3"], pytest.approx(0.5)),
+        ("M1", ["E2", "E4"], pytest.approx(0.5)),
+    ]
+    assert "E1 E3 50%" in words(page) and "E2 E4 50%" in words(page)
     assert "this ranking is a blend of both" in words(settled(viewer, url("results", study)))
 
 
 @pytest.mark.parametrize("route", ["results", "confidence", "disagreement"])
 def test_a_flag_shows_at_once_and_with_a_name_for_facilitators_only(facilitator, viewer, plant, route):
     address = url(route, backwards_study(plant))
-    assert "Expert E3 : E3 may have read Detection backwards" in words(facilitator.get(address))
-    text = words(viewer.get(address))
-    assert "E3 may have read Detection backwards" in text and "Expert E3" not in text
+    named, by_code = facilitator.get(address), viewer.get(address)
+    [flag] = named.context["flags"]
+    assert (flag["expert"], flag["kind"]) == ("E3", "detection-backwards")
+    assert f"Expert E3 : {flag['sentence']}" in words(named)
+    assert flag["sentence"] in words(by_code) and "Expert E3" not in words(by_code)
 
 
 def test_one_expert_and_one_failure_mode_have_nothing_to_disagree_on(viewer, plant):
@@ -74,6 +81,7 @@ def test_an_unknown_or_retired_failure_mode_is_not_found(viewer, plant, code):
     assert viewer.get(url("mode-disagreement", store(plant, study)), {"code": code}).status_code == 404
 
 
-def test_a_failure_mode_that_nobody_rated_says_so(viewer, open_study):
+def test_a_failure_mode_that_nobody_rated_shows_no_disagreement(viewer, open_study):
     page = viewer.get(url("mode-disagreement", open_study), {"code": "FM1"})
-    assert words(page).count("Fewer than two experts rated this.") == 3
+    assert [(each.total, each.cell.disagreement) for each in page.context["factors"]] == [(0, None)] * 3
+    assert "%" not in words(page)

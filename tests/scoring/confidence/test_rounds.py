@@ -98,7 +98,9 @@ def test_earlier_rounds_stay_readable():
 
 def test_unfinished_answers_move_nothing_unless_asked_for():
     study = vying(answering({"E2": 1}, submitted=False))
-    assert what_moved(study).sentences == ["No answers from round 2 count yet."]
+    moved = what_moved(study)
+    assert (moved.responded, moved.answered, moved.changed, moved.ranks) == (0, 0, 0, ())
+    assert len(moved.sentences) == 1  # It says nothing of first place or the shortlist.
     assert what_moved(study, include_unfinished=True).changed == 1
     assert what_moved(study, include_unfinished=True).answered == 1
 

@@ -16,7 +16,18 @@ from tests.scoring.confidence.panels import (
     vying_study,
     words,
 )
-from tests.site import fields_of, fresh, link_of, rating_key, save, snapshot_of, submit, url
+from tests.site import (
+    fields_of,
+    fresh,
+    link_of,
+    notices,
+    rating_key,
+    refused_fields,
+    save,
+    snapshot_of,
+    submit,
+    url,
+)
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -46,7 +57,7 @@ def test_the_list_starts_as_advised_and_follows_the_number_chosen(facilitator, v
     assert listed(page) == order[: advice.cells] and advice.sentence in words(page)
     page = facilitator.get(url("second-look", vying), {"cells": 999})
     assert listed(page) == order
-    assert "12 cells, about 3 minutes for each expert" in words(page)
+    assert (len(order), page.context["selection"].minutes) == (12, 3)
 
 
 def test_any_cell_can_be_removed_added_and_put_back(facilitator, vying):
@@ -92,12 +103,12 @@ def test_a_comment_rewritten_since_it_was_read_is_not_let_through(facilitator, v
     Answer.objects.filter(value=COMMENTS["E1"]).update(value="Signed, the shift lead")
     posted = fields_of(page) | {"shared": list(page.context["form"].comments)}
     refused = facilitator.post(url("open-second-look", vying), posted)
-    assert "The round is not open yet" in words(refused) and vying.rounds.count() == 1
+    assert refused_fields(refused) == ["shared"] and vying.rounds.count() == 1
     assert fields_of(refused)["shared"] == []
 
 
 def test_both_steps_warn_of_unfinished_responses(facilitator, vying):
-    assert "not everyone has finished" not in words(opening_page(facilitator, vying, ("B", "O")))
+    assert opening_page(facilitator, vying, ("B", "O")).context["named"] == []
     Response.objects.filter(expert__code="E3").update(submitted_at=None)
     for page in (
         settled(facilitator, url("second-look", vying)),
@@ -111,7 +122,7 @@ def test_a_double_click_opens_one_round_and_a_stale_page_none(facilitator, vying
     first, other = (fields_of(opening_page(facilitator, vying, cell)) for cell in (("B", "O"), ("C", "O")))
     address = url("open-second-look", vying)
     assert [facilitator.post(address, first).url for _ in range(2)] == [url("collect", vying)] * 2
-    assert "Nothing was opened" in words(facilitator.post(address, other, follow=True))
+    assert notices(facilitator.post(address, other, follow=True))[-1] == "error"
     assert vying.rounds.count() == 2
 
 

@@ -69,7 +69,8 @@ def test_the_tipping_weight_is_the_nearest_that_changes_first_place(headline):
 def test_a_headline_that_ignores_factor_weights_says_so_and_answers_for_topsis():
     sensitivity = assess_sensitivity(analysis_of(document(TRADE_OFF)))
     topsis = assess_sensitivity(analysis_of(document(TRADE_OFF, settings={"headline": "fuzzy-topsis"})))
-    assert "Fuzzy RPN ignores factor weights" in sensitivity.factor_note
+    assert sensitivity.factor_method == topsis.factor_method == "Fuzzy TOPSIS"
+    assert "Fuzzy RPN" in sensitivity.factor_note and not topsis.factor_note
     assert sensitivity.factors == topsis.factors
     assert not sensitivity.trials
 

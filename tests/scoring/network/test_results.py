@@ -125,7 +125,7 @@ def test_changes_are_tried_together_and_leave_the_study_alone(viewer, chain):
 
 def test_cutting_an_endless_loop_brings_figures(viewer, plant):
     page = viewer.get(url("network-what-if", store(plant, entered(LOOP))))
-    assert "The network dies out" in page.text
+    assert page.context["listing"].page[0].after > 0
     tried = viewer.get(page.context["cuts"][0]["try"]).context["tried"]
     assert tried.before is None
     assert tried.after > 0

@@ -60,9 +60,10 @@ def test_more_than_200_are_refused(facilitator, plant):
 
 def test_unfinished_responses_are_named_before_their_round_ends(facilitator, open_study):
     save(open_study, {rating_key(open_study, "FM1", "S"): "3"})
-    warning = facilitator.get(url("network-setup", open_study)).text.partition("Opening this ends round 1")[2]
-    assert open_study.experts.get(code="E1").name in warning
-    assert "3 experts have not started" in warning
+    page = facilitator.get(url("network-setup", open_study))
+    [unfinished] = page.context["named"]
+    assert (unfinished.expert.code, page.context["not_started"]) == ("E1", 3)
+    assert unfinished.expert.name in page.text
 
 
 def test_the_comparison_round_asks_as_many_questions_as_were_shown(facilitator, plant):

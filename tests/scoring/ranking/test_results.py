@@ -58,12 +58,13 @@ def test_results_are_stored_and_follow_the_answers(facilitator, open_study, monk
         save(open_study, {rating_key(open_study, "FM1", factor): "4" for factor in "SOD"}, code)
 
     rank_first("E1")
-    assert "No ranking yet" in facilitator.get(url("results", open_study)).text
-    preview = facilitator.get(url("results", open_study), {"unfinished": 1}).text
-    assert "0 submitted and 1 unfinished" in preview and "125.0" in preview
+    assert facilitator.get(url("results", open_study)).context["empty"]
+    preview = facilitator.get(url("results", open_study), {"unfinished": 1})
+    counted = preview.context["results"]
+    assert (counted.submitted, counted.unfinished) == (0, 1) and "125.0" in preview.text
     submit(open_study)
     page = facilitator.get(url("results", open_study))
-    assert "Counts 1 submitted response, of 4" in page.text and "125.0" in page.text
+    assert (page.context["results"].submitted, page.context["invited"]) == (1, 4) and "125.0" in page.text
     assert StoredResult.objects.filter(name="dashboard", json__contains="FM1").exists()
 
     rank_first("E2")  # Unfinished, so the stored results still stand.

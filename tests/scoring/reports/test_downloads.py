@@ -52,7 +52,7 @@ def test_a_draft_is_dated_so_that_it_marks_overdue_actions(facilitator, small):
 
 
 def test_a_study_without_answers_has_its_downloads(facilitator, draft):
-    assert "once there is a ranking" in facilitator.get(url("reports", draft)).text
+    assert url("issue-report", draft) not in facilitator.get(url("reports", draft)).text
     assert [facilitator.get(url("download", draft, name)).status_code for name in FILES] == [200] * len(FILES)
 
 

@@ -11,7 +11,7 @@ from surveys.models import Rating
 from tests.scoring.reports.conftest import NAME
 from tests.scoring.reports.opening import csv_records, pdf_pages
 from tests.scoring.reports.test_downloads import add_action, text_of
-from tests.site import snapshot_of, url
+from tests.site import notices, snapshot_of, url
 from tests.studies import results_of
 
 
@@ -61,8 +61,9 @@ def test_a_double_click_issues_one(facilitator, large):
 
 def test_nothing_is_issued_by_a_viewer_or_without_a_ranking(viewer, facilitator, small, draft):
     assert issue(viewer, small).status_code == 403
-    assert "Issue revision" not in viewer.get(url("reports", small)).text
-    assert "no ranking to issue" in facilitator.get(issue(facilitator, draft).url, follow=True).text
+    pages = [each.get(url("reports", small)).text for each in (viewer, facilitator)]
+    assert [url("issue-report", small) in page for page in pages] == [False, True]
+    assert notices(facilitator.get(issue(facilitator, draft).url, follow=True)) == ["error"]
     assert not draft.revisions.exists()
 
 

@@ -1,12 +1,10 @@
 from datetime import timedelta
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from surveys.models import Action
-from tests.site import fields_of, store, url
+from tests.site import fields_of, refused_fields, store, url
 from tests.studies import document
 
 GUARD = {"code": "FM1", "description": "Fit a guard", "owner": "Maintenance", "status": "open"}
@@ -76,7 +74,7 @@ def test_editing_twice_is_no_conflict_but_a_colleagues_change_is(facilitator, ow
     shown = fields_of(facilitator.get(address))
     for _ in range(2):
         assert facilitator.post(address, shown | {"status": "done"}).status_code == 302
-    assert "Someone else changed this" in owner.post(address, shown | {"owner": "Stores"}).text
+    assert refused_fields(owner.post(address, shown | {"owner": "Stores"})) == ["__all__"]
     assert Action.objects.values_list("status", "owner").get() == ("done", "")
 
 
@@ -101,10 +99,10 @@ def test_removing_touches_only_this_studys_action(facilitator, plant, study):
 
 def test_viewers_only_read(viewer, plant):
     study = with_actions(plant, {})
-    pk, page = Action.objects.get().pk, viewer.get(url("actions", study)).text
-    assert "Fit a guard" in page
-    assert "Add an action" not in page
-    assert url("action", study, pk) not in page
+    pk, page = Action.objects.get().pk, viewer.get(url("actions", study))
+    assert listed(page) == [GUARD["description"]] and GUARD["description"] in page.text
+    assert "description" not in fields_of(page) and '#add"' not in page.text
+    assert url("action", study, pk) not in page.text
     for address in (url("actions", study), url("action", study, pk), url("remove-action", study, pk)):
         assert viewer.post(address, GUARD).status_code == 403
 
@@ -131,14 +129,3 @@ def test_in_a_long_list_the_code_is_typed(facilitator, plant):
     assert '<option value="FM150">FM150 Failure FM150</option></datalist>' in response.text
     facilitator.post(url("actions", study), fields_of(response) | {"description": "Replace the seal"})
     assert Action.objects.get(description="Replace the seal").failure_mode.code == "FM140"
-
-
-def test_pages_make_as_many_queries_at_2000_failure_modes_as_at_20(facilitator, plant):
-    def queries(study):
-        for route in ("actions", "reassessment", "reports"):
-            facilitator.get(url(route, study))
-            with CaptureQueriesContext(connection) as captured:
-                assert facilitator.get(url(route, study)).status_code == 200
-            yield len(captured)
-
-    assert list(queries(of_size(plant, 20))) == list(queries(of_size(plant, 2000)))

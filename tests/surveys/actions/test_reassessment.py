@@ -25,7 +25,7 @@ def test_those_whose_actions_are_all_done_are_ticked_and_timed(facilitator, acte
     response = facilitator.get(url("reassessment", acted))
     assert [mode.code for mode in response.context["offered"]] == ["FM1", "FM2", "FM4"]
     assert fields_of(response)["modes"] == ["FM1", "FM4"]
-    assert "2 failure modes take each expert about 2 min" in response.text
+    assert (len(response.context["chosen"]), response.context["minutes"]) == (2, 2)
 
 
 def test_a_double_click_opens_one_round_with_every_factor_of_the_ticked(facilitator, acted):
@@ -53,9 +53,13 @@ def test_a_reassessed_failure_mode_is_ticked_again_only_after_another_action(fac
 
 
 def test_the_actions_page_suggests_a_reassessment_until_one_is_open(facilitator, acted):
-    assert "The actions on 2 failure modes are done" in facilitator.get(url("actions", acted)).text
+    def suggested():
+        page = facilitator.get(url("actions", acted))
+        return page.context["to_reassess"], 'class="next-step mb-3"' in page.text
+
+    assert suggested() == (2, True)
     reassess(facilitator, acted)
-    assert "Ask the experts again" not in facilitator.get(url("actions", acted)).text
+    assert suggested() == (0, False)
 
 
 @pytest.mark.parametrize(
@@ -69,10 +73,10 @@ def test_bad_input_opens_nothing(facilitator, acted, bad, message):
 
 def test_it_warns_of_the_responses_that_it_would_cut_off(facilitator, open_study):
     save(open_study, {rating_key(open_study, "FM1", "S"): "1"})
-    page = facilitator.get(url("reassessment", open_study)).text
-    assert "1 response is unfinished" in page and "counts only if you count it as submitted" in page
-    assert open_study.experts.get(code="E1").name in page
-    assert "3 experts have not started" in page
+    page = facilitator.get(url("reassessment", open_study))
+    assert (page.context["unfinished"], page.context["not_started"]) == (1, 3)
+    assert open_study.experts.get(code="E1").name in page.text
+    assert "counts only if you count it as submitted" in page.text
 
 
 def test_searching_a_long_list_keeps_the_ticks_and_opens_nothing(facilitator, plant):
@@ -92,5 +96,5 @@ def test_invitations_can_go_out_with_it(facilitator, acted, settings):
 
 def test_a_draft_has_nothing_to_reassess(facilitator, draft):
     response = facilitator.post(url("reassessment", draft), {"do": "open", "after": "0", "modes": "FM1"})
-    assert "First the study needs its ratings" in response.text
+    assert response.status_code == 200 and "after" not in fields_of(response)
     assert not draft.rounds.exists()

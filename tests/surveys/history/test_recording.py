@@ -4,7 +4,7 @@ import pytest
 
 from surveys.common.editing import editing
 from surveys.models import Action
-from tests.site import fields_of, fresh, rating_key, save, submit, type_in, url
+from tests.site import fields_of, fresh, rating_key, refused_fields, save, submit, type_in, url
 
 
 def lines(client, study):
@@ -126,7 +126,7 @@ def test_the_second_of_two_facilitators_gets_a_conflict_message(owner, facilitat
     stale = fields_of(facilitator.get(path))
     edit(owner, path, **{field: first})
     refused = facilitator.post(path, stale | {field: second})
-    assert "Someone else changed this" in refused.text
+    assert refused_fields(refused) == ["__all__"]
     assert first in refused.text
     assert str(study.changes.first().after) == first
     facilitator.post(path, fields_of(refused))

@@ -1,7 +1,7 @@
 import pytest
 
 from surveys.models import Study, Upload
-from tests.site import snapshot_of
+from tests.site import refused_fields, snapshot_of
 from tests.surveys.imports.uploading import LINE, press, upload, words_on
 from tests.surveys.worksheets.sheets import SAMPLES, as_text, as_workbook, ranks, roles
 
@@ -19,9 +19,11 @@ def read(page):
 
 def test_nothing_is_imported_while_a_question_is_open(send):
     page = send(WORDS)
-    assert "order is unclear" in words_on(page) and "Ask my experts" not in page.text
+    [question] = read(page).questions
+    assert question.option == "words" and question.text in words_on(page)
+    assert 'value="ask"' not in page.text
     for button in ("ask", "keep"):
-        assert "Settle the questions" in words_on(press(page, button))
+        assert refused_fields(press(page, button)) == ["__all__"]
     assert not Study.objects.exists()
 
 
@@ -57,7 +59,7 @@ def test_the_encoding_is_corrected(send):
 
 def test_a_sheet_without_headings_is_mapped_by_hand(send):
     page = send("Overfill|8|3\nLoose cap|6|5")
-    assert "No failure modes found yet" in words_on(page)
+    assert not read(page).rows
     page = press(
         page, "columns", header_row=0, column_A="failure_mode", column_B="severity", column_C="occurrence"
     )
@@ -116,7 +118,7 @@ def test_no_value_in_any_field_breaks_the_page(send, value):
 def test_a_misjudged_column_costs_one_click(send):
     page = send(LINE.replace("Cause", "Oorzaak"))
     assert read(page).study.failure_modes[0].extra == {"Oorzaak": "Stuck valve"}
-    assert "2 of 2 RPNs agree" in words_on(page)
+    assert (read(page).check.agreeing, read(page).check.compared) == (2, 2) and "2 of 2" in page.text
     assert read(press(page, "columns", column_D="cause")).study.failure_modes[0].cause == "Stuck valve"
 
 

@@ -30,7 +30,8 @@ def listed(study, *fields):
 
 
 def test_a_pasted_list_is_added_and_goes_into_the_history(add, empty):
-    assert "3 experts are added" in words_on(add(PASTED))
+    [told] = add(PASTED).context["messages"]
+    assert (told.level_tag, told.message.split()[0]) == ("success", "3")
     assert listed(empty, "code", "name", "email") == [
         ("E1", "Shift lead", "lead@example.org"),
         ("E2", "Fitter", ""),

@@ -8,7 +8,7 @@ from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER
 from surveys.models import Response, Upload
 from surveys.questionnaire.saving import now_in_milliseconds
 from surveys.rounds.workflow import open_round, set_closed
-from tests.site import fresh, rating_key, save, snapshot_of, store, submit, url
+from tests.site import fresh, notices, rating_key, save, snapshot_of, store, submit, url
 from tests.studies import document
 from tests.surveys.imports.uploading import as_file, path_of, press, words_on
 from tests.surveys.worksheets.sheets import saved
@@ -55,12 +55,12 @@ def test_the_downloaded_sheet_comes_back_as_a_submitted_response(facilitator, st
     assert response.comments == {"A": "Seen twice"}
     assert response.submitted and response.entered_by_facilitator
     assert study.changes.get(field="entered from paper").user == facilitator.user
-    assert "Counts 1 submitted response" in words_on(facilitator.get(url("results", study)))
+    assert facilitator.get(url("results", study)).context["results"].submitted == 1
 
 
 def test_sending_a_sheet_twice_is_sending_it_once(study, send):
     send()
-    assert "has these answers already" in words_on(send())
+    assert notices(send()) == ["info"] and not Upload.objects.exists()
     assert study.changes.filter(field="entered from paper").count() == 1
 
 
@@ -100,7 +100,7 @@ def test_an_answer_given_after_the_question_was_put_is_not_replaced_unseen(study
     page = send()
     save(study, {rating_key(study, "B", "S"): "0"})
     page = press(page, "replace")
-    assert "changed just now" in words_on(page)
+    assert notices(page) == ["warning"] and len(page.context["found"].clashes) == 2
     assert response_of(study).ratings[:, 0].tolist() == [1, 0]
     press(page, "replace")
     assert response_of(study).ratings.tolist() == AS_FILLED
@@ -125,9 +125,10 @@ def test_a_sheet_meant_for_the_round_before_is_not_saved(study, send):
 
 def test_a_round_without_ratings_has_no_sheet(facilitator, study, send):
     start_round(study, "influences")
-    assert "asks for no ratings" in words_on(facilitator.get(url("paper", study)))
-    assert "asks for no ratings" in words_on(facilitator.get(url("rating-sheet", study), follow=True))
-    assert "asks for no ratings" in words_on(send()) and not Response.objects.exists()
+    page = facilitator.get(url("paper", study))
+    assert page.context["ratings"] == 0 and 'type="file"' not in page.text
+    assert notices(facilitator.get(url("rating-sheet", study), follow=True)) == ["error"]
+    assert notices(send()) == ["error"] and not Response.objects.exists()
 
 
 def test_a_closed_study_and_a_draft_take_no_sheets(facilitator, study, draft, send):

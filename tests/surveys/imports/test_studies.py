@@ -18,7 +18,7 @@ from surveys.models import Job, Study, Upload
 from surveys.studyfile import read_study_document
 from surveys.worksheets import preview
 from surveys.worksheets.responses import as_agreed
-from tests.site import rating_key, save, snapshot_of, url
+from tests.site import notices, rating_key, save, snapshot_of, url
 from tests.studies import example
 from tests.surveys.imports.uploading import LINE, path_of, press, upload, words_on
 from tests.surveys.worksheets.sheets import SAMPLES, as_xlsx, zipped
@@ -29,8 +29,7 @@ LARGE = "Failure mode|S|O|D\n" + "\n".join(f"Leak {row}|{row % 10 + 1}|4|7" for 
 
 def test_a_worksheet_is_previewed_before_any_study_is_stored(facilitator, plant):
     page = upload(facilitator, plant)
-    assert "2 failure modes found" in words_on(page)
-    assert "No row is in doubt" in words_on(page)
+    assert (page.context["rows"].total, page.context["doubtful"], page.context["skipped"]) == (2, 0, 0)
     assert "Stuck valve" in words_on(page)
     assert not Study.objects.exists()
 
@@ -153,7 +152,7 @@ def test_cancelling_deletes_the_file_and_stops_a_waiting_import(facilitator, pla
     facilitator.post(f"{path_of(page)}cancel/")
     run_waiting_jobs()
     assert not Upload.objects.exists() and not Study.objects.exists()
-    assert "no longer waiting" in words_on(facilitator.get(path_of(page), follow=True))
+    assert notices(facilitator.get(path_of(page), follow=True)) == ["info", "info"]  # Cancelled, and gone.
 
 
 @pytest.mark.django_db(transaction=True)
@@ -162,8 +161,10 @@ def test_an_import_that_fails_half_way_stores_nothing_and_can_be_retried(facilit
         patch.setattr("surveys.storage.storing.insert_rows", lambda *rows: 1 / 0)
         page = press(upload(facilitator, plant, LARGE), "keep", one_expert="on")
         run_waiting_jobs()
-    assert "The import failed" in words_on(facilitator.get(path_of(page))) and not Study.objects.exists()
-    facilitator.post(url("retry-job", plant, page.context["job"].pk))
+    page = facilitator.get(path_of(page))
+    retry = url("retry-job", plant, page.context["job"].pk)
+    assert page.context["job"].status == "failed" and retry in page.text and not Study.objects.exists()
+    facilitator.post(retry)
     run_waiting_jobs()
     assert Study.objects.count() == 1
 

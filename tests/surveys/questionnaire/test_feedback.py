@@ -105,7 +105,10 @@ def test_answers_of_this_round_do_not_show_to_others(plant, first_round):
 def test_a_later_look_shows_the_latest_answers_and_no_comment_that_was_replaced(plant, first_round):
     changed = response("E2", {"B": (..., 3, ...)}, comments={"B": "I was wrong"})
     study = second_look(plant, first_round, SECOND_LOOK | {"responses": [changed]})
-    assert "3 Your earlier answer 2 of 4 chose this" in words(seen_by(study))
+    page, question = seen_by(study), rating_key(study, "B", "O")
+    spread = page.context["feedback"].spreads[question]
+    assert (spread.counts, spread.total) == ({"3": 2, "4": 1, "9": 1}, 4)
+    assert fields_of(page)[question] == term(study, "O", "3")
     assert comments_seen(study, "E1") == []
 
 
@@ -119,9 +122,10 @@ def test_keeping_an_answer_without_javascript_changes_nothing(plant, first_round
 
 def test_the_rating_from_before_an_action_stands_where_the_expert_could_not_judge_it(plant, first_round):
     unsure = {"purpose": "reassessment", "responses": [response("E1", {"B": (..., None, ...)})]}
-    as_it_was = words(seen_by(second_look(plant, first_round, SECOND_LOOK)))
-    assert "Your earlier answer" in as_it_was
-    assert words(seen_by(second_look(plant, first_round, unsure))) == as_it_was
+    study = second_look(plant, first_round, unsure)
+    page = seen_by(study)
+    assert fields_of(page)[rating_key(study, "B", "O")] == term(study, "O", "3")
+    assert words(page) == words(seen_by(second_look(plant, first_round, SECOND_LOOK)))
 
 
 def test_another_experts_name_is_withheld_from_what_has_been_done(plant, first_round):

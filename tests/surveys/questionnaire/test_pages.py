@@ -73,7 +73,7 @@ def test_an_expert_resumes_at_the_first_gap_and_reviews_what_is_missing(client, 
     save(open_study, {rating_key(open_study, "FM2", "S"): "2"})
     home, *_, review = all_pages(client, open_study)
     assert f'mode-{open_study.failure_modes.get(code="FM2").pk}/">Continue' in home.text
-    assert "7 items are not finished" in review.text
+    assert review.context["missing_count"] == len(review.context["missing"]) == 7
 
 
 @pytest.mark.parametrize("name", ["Detection 1-10, process", "Detection in ten levels", "Nine words"])
@@ -129,16 +129,18 @@ def test_importance_can_be_asked_in_words(client, plant):
 
 def test_a_link_says_when_its_study_is_not_open(client, facilitator, draft, open_study):
     facilitator.post(url("close-study", open_study))
-    assert "not open yet" in client.get(link_of(draft)).text
-    assert "is closed" in client.get(link_of(open_study)).text
+    pages = [client.get(link_of(study)) for study in (draft, open_study)]
+    assert [page.status_code for page in pages] == [409, 410]
+    assert all(page.context["message"] in page.text for page in pages)
     assert save(open_study, {rating_key(open_study, "FM1", "S"): "1"}).status_code == 410
     assert client.get(f"/r/{'a' * 32}/").status_code == 404
 
 
 def test_the_preview_shows_every_step_and_saves_nothing(facilitator, draft):
     step = url("preview-step", draft, "en", f"mode-{draft.failure_modes.first().pk}")
-    assert "Nothing is saved" in facilitator.get(url("preview", draft)).text
-    assert "How bad is it" in facilitator.post(step, {rating_key(draft, "FM1", "S"): "1"}).text
+    severity = rating_key(draft, "FM1", "S")
+    assert 'class="preview"' in facilitator.get(url("preview", draft)).text
+    assert f'name="{severity}"' in facilitator.post(step, {severity: "1"}).text
     assert not Rating.objects.exists()
 
 
@@ -172,7 +174,7 @@ def test_a_circle_is_explained_even_in_the_mildest_words(client, plant):
     study = store(plant, example() | {"rounds": [{}], "settings": settings, "expert_comparisons": {}})
     for more, less in ("SO", "OD", "DS"):
         save(study, comparison(study, more, less, 2))
-    assert "goes round in a circle" in client.get(f"{link_of(study)}factors/advice/").text
+    assert client.get(f"{link_of(study)}factors/advice/").context["circular"]
 
 
 @pytest.mark.parametrize(

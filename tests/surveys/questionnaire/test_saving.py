@@ -158,7 +158,7 @@ def test_a_form_posted_to_a_closed_study_can_be_sent_again(client, facilitator, 
     closed = answer_late(
         client, open_study, severity, lambda: facilitator.post(url("close-study", open_study))
     )
-    assert "not saved yet" in closed.text
+    assert closed.status_code == 410 and not Rating.objects.exists()
     facilitator.post(url("reopen-study", open_study))
     client.post(first_step(open_study), fields_of(closed))
     assert Rating.objects.get().term == "4"

@@ -11,6 +11,7 @@ from tests.site import (
     fields_of,
     fresh,
     link_of,
+    notices,
     rating_key,
     save,
     snapshot_of,
@@ -126,5 +127,5 @@ def test_a_deadline_that_changed_meanwhile_is_not_overwritten(facilitator, plant
     seen = {"seen": fields_of(facilitator.get(url("collect", study)))["seen"]}
     facilitator.post(url("deadline", study), seen | {"deadline": "2099-01-01"})
     page = facilitator.post(url("deadline", study), seen | {"deadline": "2099-02-02"}, follow=True)
-    assert "Someone else changed this" in page.text
+    assert notices(page) == ["success", "error"]
     assert str(fresh(study).current_round.deadline) == "2099-01-01"

@@ -7,7 +7,7 @@ from django_tasks_db.models import DBTaskResult
 
 from surveys.common.jobs.worker import run_waiting_jobs
 from surveys.models import Job, Response
-from tests.site import fresh, link_of, rating_key, save, submit, url
+from tests.site import fresh, link_of, notices, rating_key, save, submit, url
 
 with_jobs = pytest.mark.django_db(transaction=True)
 
@@ -24,12 +24,20 @@ def panel(open_study):
 
 
 def test_progress_tells_the_three_states_apart(facilitator, panel):
-    page = facilitator.get(url("collect", panel)).text
-    assert "1 of 4 submitted" in page and "1 part-way, 2 not started" in page and "1 of 24 answers" in page
+    page = facilitator.get(url("collect", panel))
+    assert page.context["counts"] == {"submitted": 1, "part_way": 1, "not_started": 2}
+    progress = [row["progress"] for row in page.context["listing"].page]
+    assert [(each.state, each.answered, each.asked) for each in progress] == [
+        ("submitted", 1, 24),
+        ("part-way", 1, 24),
+        ("not-started", 0, 24),
+        ("not-started", 0, 24),
+    ]
+    assert "1 of 4" in page.text and "1 of 24" in page.text
 
 
-def test_without_a_mail_server_the_page_says_that_nothing_was_sent(facilitator, panel):
-    assert "Nothing was sent" in facilitator.post(url("invite", panel), follow=True).text
+def test_without_a_mail_server_inviting_warns_and_queues_nothing(facilitator, panel):
+    assert notices(facilitator.post(url("invite", panel), follow=True)) == ["warning"]
     assert not Job.objects.exists()
 
 
@@ -110,7 +118,7 @@ def test_only_a_round_without_answers_can_be_taken_back(facilitator, panel):
     facilitator.post(url("open-study", panel), {"after": 1})
     for _ in range(2):
         page = facilitator.post(url("withdraw-round", panel), follow=True)
-    assert "cannot be taken back" in page.text
+    assert notices(page) == ["error"]
     assert (panel.rounds.count(), Response.objects.count()) == (1, 2)
 
 
@@ -118,13 +126,13 @@ def test_an_unfinished_response_can_be_read_and_counted(facilitator, panel):
     response = Response.objects.get(expert__code="E2")
     assert "Severity</bdi>: <bdi>4</bdi>" in facilitator.get(url("response", panel, response.pk)).text
     facilitator.post(url("count-response", panel, response.pk))
-    assert "Counts 2 submitted responses" in facilitator.get(url("results", panel)).text
+    assert facilitator.get(url("results", panel)).context["results"].submitted == 2
 
 
 def test_closing_names_those_whose_answers_will_not_count(facilitator, panel):
-    assert (
-        "Production manager did not submit" in facilitator.post(url("close-study", panel), follow=True).text
-    )
+    [warning] = facilitator.post(url("close-study", panel), follow=True).context["messages"]
+    named = [expert.code for expert in panel.experts.all() if expert.name in warning.message]
+    assert (warning.level_tag, named, fresh(panel).stage) == ("warning", ["E2"], "closed")
 
 
 def test_a_deadline_cannot_lie_in_the_past(facilitator, panel, draft):
@@ -143,8 +151,10 @@ def test_an_open_progress_page_follows_the_experts(facilitator, panel):
 def test_links_that_work_on_this_computer_only_are_warned_of_before_any_is_mailed(
     facilitator, draft, settings
 ):
-    settings.SITE_URL = "http://127.0.0.1:8000"
-    assert "on this computer only" in facilitator.get(url("collect", draft)).text
+    for address, warned in (("http://127.0.0.1:8000", True), ("http://risk.example.org", False)):
+        settings.SITE_URL = address
+        page = facilitator.get(url("collect", draft))
+        assert page.context["only_local"] == ("--host" in page.text) == warned
 
 
 def test_signing_in_again_after_a_button_leads_back_to_its_page(client, panel):

@@ -229,8 +229,8 @@ def test_a_is_the_severity_beside_the_german_w():
 
 
 def test_a_product_of_two_ratings_is_not_asked_about_as_the_third():
-    assert roles(read("Failure mode | S | O | Points\nLeak | 2 | 4 | 8")).endswith("occurrence rpn")
-    assert not read("Failure mode | S | O | Points\nLeak | 2 | 4 | 8").questions
+    result = read("Failure mode | S | O | Points\nLeak | 2 | 4 | 8")
+    assert (result.columns[-1].role, ranks(result)) == ("rpn", [(2, 4)])
 
 
 def test_a_column_of_prose_between_two_effects_is_an_effect():

@@ -45,33 +45,35 @@ def test_the_ratings_are_told_from_the_numbers_around_them(lines):
     assert ranks(read(lines)) == RANKS[:1]
 
 
-def test_a_primed_letter_is_a_rating_after_action():
-    result = read("Défaillance | Gravité | Fréquence | G' | F'\nFuite | 8 | 3 | 8 | 1")
-    assert roles(result) == "failure_mode severity occurrence severity_after occurrence_after"
+MISLEADING = {
+    "a primed letter is a rating after action": (
+        "Défaillance | Gravité | Fréquence | G' | F'\nFuite | 8 | 3 | 8 | 1",
+        "failure_mode severity occurrence severity_after occurrence_after",
+    ),
+    "a failure rate is not the failure mode": (
+        "Failure modes and causes | Failure Rate (λ) | S | O\nLeak | 3e-05 | 8 | 3",
+        "failure_mode - severity occurrence",
+    ),
+    "a Turkish activity is the step": (
+        "Faaliyet | Hata türü | Şiddet | Olasılık | Düzeltici faaliyet\nDolum | Sızıntı | 8 | 3 | Conta",
+        "step failure_mode severity occurrence action",
+    ),
+    "a proposed control is an action": (
+        "Failure mode | Control | Proposed control\nLeak | Look | Sensor",
+        "failure_mode controls action",
+    ),
+}
 
 
-def test_a_failure_rate_is_not_the_failure_mode():
-    result = read("Failure modes and causes | Failure Rate (λ) | S | O\nLeak | 3e-05 | 8 | 3")
-    assert roles(result) == "failure_mode - severity occurrence"
+@pytest.mark.parametrize(("lines", "expected"), MISLEADING.values(), ids=MISLEADING)
+def test_a_heading_that_resembles_another_gets_its_own_role(lines, expected):
+    assert roles(read(lines)) == expected
 
 
 def test_a_step_of_the_method_is_not_the_step_of_the_process():
     lines = "Structure (step 2) | | Failure mode | S | O\n"
     lines += "Higher level | Focus element\nPump | Seal | Leak | 8 | 3"
     assert texts(read(as_xlsx(lines, ["A1:B1", "C1:C2", "D1:D2", "E1:E2"])), "step") == [("Seal",)]
-
-
-def test_a_turkish_activity_is_the_step():
-    header = "Faaliyet | Hata türü | Şiddet | Olasılık | Düzeltici faaliyet"
-    result = read(f"{header}\nDolum | Sızıntı | 8 | 3 | Conta")
-    assert roles(result) == "step failure_mode severity occurrence action"
-
-
-def test_a_proposed_control_is_an_action():
-    assert (
-        roles(read("Failure mode | Control | Proposed control\nLeak | Look | Sensor"))
-        == "failure_mode controls action"
-    )
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def test_each_experts_own_rpn_is_checked():
     result = read(
         "Failure mode | E1 S | E1 O | E1 RPN | E2 S | E2 O | E2 RPN\nLeak | 8 | 3 | 24 | 7 | 4 | 82"
     )
-    assert (str(result.check), texts(result, "extra")) == ("1 of 2 RPNs agree.", [({},)])
+    assert (result.check.agreeing, result.check.compared, texts(result, "extra")) == (1, 2, [({},)])
 
 
 @pytest.mark.parametrize(

@@ -97,7 +97,8 @@ def test_a_sheet_that_seems_to_use_1_for_worst_is_asked_about(lines):
 
 
 def test_the_rpn_of_a_reversed_sheet_is_checked_as_typed():
-    assert not read("Failure mode | S | O | RPN\nLeak | 1 | 2 | 2", reverse=["S", "O"], top=5).remarks
+    result = read("Failure mode | S | O | RPN\nLeak | 1 | 2 | 2", reverse=["S", "O"], top=5)
+    assert (result.check.agreeing, result.check.compared, result.remarks) == (1, 1, ())
 
 
 def test_known_words_are_ranked_on_their_whole_ladder():
@@ -132,13 +133,13 @@ def test_too_many_fractions_are_rounded_with_a_warning():
     assert "rounded to the nearest 0.5" in result.notes[0]
 
 
-@pytest.mark.parametrize("rpn", ["1000", "1,000", "1.000", "1000.0"])
-def test_an_rpn_of_a_thousand_agrees_however_it_is_grouped(rpn):
-    assert not read(f"Failure mode | S | O | D | RPN\nLeak | 10 | 10 | 10 | {rpn}").remarks
-
-
-def test_an_rpn_with_three_decimals_is_not_thousands():
-    assert not read("Failure mode | S | O | D | RPN\nLeak | 7 | 4 | 3 | 84.000").remarks
+@pytest.mark.parametrize(
+    ("ratings", "rpn"),
+    [*(("10 | 10 | 10", rpn) for rpn in ("1000", "1,000", "1.000", "1000.0")), ("7 | 4 | 3", "84.000")],
+)
+def test_an_rpn_agrees_whether_its_mark_groups_thousands_or_starts_decimals(ratings, rpn):
+    result = read(f"Failure mode | S | O | D | RPN\nLeak | {ratings} | {rpn}")
+    assert (result.check.agreeing, result.check.compared, result.remarks) == (1, 1, ())
 
 
 def test_a_word_may_have_its_reason_beside_it():
