@@ -16,7 +16,9 @@ def test_the_widest_cells_come_first_with_a_figure_and_a_word(viewer, plant):
     page = viewer.get(url("disagreement", vying_study(plant)))
     assert [row["code"] for row in page.context["listing"].page] == ["B", "D", "A", "C"]
     # B's Occurrence is 3, 9, 4, 9: the six gaps sum to 23. The scale's centroids run from 1 to 9⅔.
-    assert "Occurrence 44% two camps 3–4 against 9" in words(page)
+    _, occurrence, _ = page.context["listing"].page[0]["cells"]
+    assert (occurrence["gap"], occurrence["camps"]) == (pytest.approx(23 / 6 / (8 + 2 / 3)), ["3–4", "9"])
+    assert "Occurrence 44%" in words(page) and "<small><bdi>3–4</bdi>" in page.text
     assert "Detection 21% medium" in words(page)
 
 
@@ -70,8 +72,10 @@ def test_a_flag_shows_at_once_and_with_a_name_for_facilitators_only(facilitator,
 
 def test_one_expert_and_one_failure_mode_have_nothing_to_disagree_on(viewer, plant):
     study = store(plant, document({"E1": {"A": (5, 5, 5)}}))
-    page = words(viewer.get(url("disagreement", study)))
-    assert "once two experts have rated" in page and "Where they disagree" not in page
+    page = viewer.get(url("disagreement", study))
+    found = page.context["found"]
+    assert found["agreement"] is None and found["rows"][0]["cells"] == [None] * 3
+    assert found["overall"] in words(page) and 'id="cells"' not in page.text
 
 
 @pytest.mark.parametrize("code", ["", "Z", "D", "\x00"])

@@ -88,7 +88,9 @@ def test_old_and_surplus_files_are_dropped_with_their_jobs(facilitator, large, m
     monkeypatch.setattr(drafts, "MOST_KEPT_FOR_A_STUDY", 2)
     first, *_ = map(make, "abc")
     assert DraftFile.objects.count() == 2
-    assert "no longer kept" in facilitator.get(f"{first}file", follow=True).text
+    gone = facilitator.get(f"{first}file", follow=True)
+    assert gone.status_code == 200 and gone.templates[0].name == "reports/draft.html"
+    assert not gone.context.get("job")
     DraftFile.objects.update(made_at=timezone.now() - timedelta(days=2))
     make("d")
     assert DraftFile.objects.count() == Job.objects.count() == 1

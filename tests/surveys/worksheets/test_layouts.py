@@ -131,7 +131,7 @@ def test_the_rpn_shows_which_way_detection_words_run():
     lines = "Failure mode | S | O | D | RPN\nLeak | High | Low | High | {}\nJam | Medium | Medium | Low | {}"
     assert ranks(read(lines.format(3, 12))) == [(3, 1, 1), (2, 2, 3)]
     assert ranks(read(lines.format(9, 4))) == [(3, 1, 3), (2, 2, 1)]
-    assert "best, or the worst" in asked(lines.format(50, 60))
+    assert any(each.flag.startswith('--words "D=') for each in read(lines.format(50, 60)).questions)
 
 
 def test_the_rpn_of_ratings_in_words_is_checked():
