@@ -1,9 +1,9 @@
 """A study with its worksheet ratings, as the lines that go into a sheet."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import lru_cache
 
-from scoring.analysis.worksheet import Worksheet
+from scoring.analysis.worksheet import Worksheet, WorksheetRatings
 from scoring.methods import action_priority
 from surveys.domain.snapshot import FailureMode, Snapshot
 from surveys.worksheets.lines import AFTER, RATING, Fmea, Line, RatedFactor, action_cells, text_cells
@@ -26,15 +26,23 @@ def fmea_of(study: Snapshot, worksheet: Worksheet) -> Fmea:
 
 
 def _ratings(worksheet: Worksheet, row: int, mode: FailureMode) -> Iterator[tuple[str, str, bool]]:
-    """(field, label, whether the team gave it). A reassessment replaces imported ratings after action."""
-    kinds = {RATING: worksheet.initial}
-    if worksheet.reassessed[row].any():
-        kinds[AFTER] = worksheet.today
-    else:
-        yield from ((f"{AFTER} {code}", label, True) for code, label in mode.after_action.items())
-    for kind, ratings in kinds.items():
-        cells = zip(ratings.scales, ratings.labels(row), ratings.agreed_in[row].tolist(), strict=True)
-        yield from ((f"{kind} {code}", label, agreed > 0) for code, label, agreed in cells if label)
+    """(field, label, whether the team gave it). The row's own reassessment replaces imported ratings."""
+    imported = {} if worksheet.reassessed_itself[row] else mode.after_action
+    reassessed = dict(zip(worksheet.today.scales, worksheet.reassessed[row].tolist(), strict=True))
+    yield from _rated(RATING, worksheet.initial, row, reassessed)
+    yield from ((f"{AFTER} {code}", imported[code], True) for code in imported if not reassessed.get(code))
+    if any(reassessed.values()):
+        codes = [code for code in reassessed if reassessed[code] or not imported]
+        yield from _rated(AFTER, worksheet.today, row, codes)
+
+
+def _rated(
+    kind: str, ratings: WorksheetRatings, row: int, factors: Container[str]
+) -> Iterator[tuple[str, str, bool]]:
+    cells = zip(ratings.scales, ratings.labels(row), ratings.agreed_in[row].tolist(), strict=True)
+    return (
+        (f"{kind} {code}", label, agreed > 0) for code, label, agreed in cells if label and code in factors
+    )
 
 
 @lru_cache(maxsize=1000)

@@ -131,7 +131,8 @@ class _Importer:
         reassessed = {}
         for one in accepted:
             row, factor = rows[one.codes[0]], split_field(one.field)[1]
-            if worksheet.reassessed[worksheet.rows[row.code]].any():
+            at, column = worksheet.rows[row.code], list(worksheet.today.scales).index(factor)
+            if worksheet.reassessed_itself[at] or worksheet.reassessed[at, column]:
                 reassessed[row.code, one.field] = one.theirs
             else:
                 row.after_action = {k: v for k, v in (row.after_action | {factor: one.theirs}).items() if v}

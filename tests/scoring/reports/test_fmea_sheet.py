@@ -66,6 +66,17 @@ def test_cells_span_and_whole_ratings_stand_before_and_after_action():
     assert {f"{column[heading]}8:{column[heading]}{row}" for heading, row in last_rows.items()} <= merges
 
 
+def test_a_shared_severity_that_is_rated_again_leaves_the_other_causes_imported_ratings():
+    study = whole_study()
+    crack, oil, askew = study.failure_modes
+    typed = {"S": "7", "O": "1", "D": "2"}
+    modes = (replace(crack, after_action=typed), replace(oil, after_action=typed), askew)
+    again = Round(purpose="reassessment", agreed={"F1": {"S": Agreed("6"), "O": Agreed("2")}})
+    study = replace(study, failure_modes=modes, rounds=(study.rounds[0], again))
+    back = read_any(written(study), "report.xlsx", warn=print).failure_modes
+    assert [mode.after_action for mode in back[:2]] == [{"S": "6", "O": "2", "D": "4"}, typed | {"S": "6"}]
+
+
 def test_a_whole_worksheet_imports_back_unchanged():
     study = whole_study()
     back = read_any(written(study), "report.xlsx", warn=print)
