@@ -9,7 +9,7 @@ from scoring.analysis.panel import Panel, seat_panel
 from scoring.analysis.scales import ScaleReadings, factor_scales
 from scoring.methods import action_priority, aggregate
 from scoring.methods.arrays import ABSOLUTE_NOISE, Booleans, Floats, Integers
-from surveys.domain.rows import rated_rows
+from surveys.domain.rows import shared_cells
 from surveys.domain.snapshot import NO_ANSWER, Snapshot, positions
 
 
@@ -64,16 +64,8 @@ def rate_worksheet(study: Snapshot, panel: Panel) -> Worksheet:
     first = panel.counted.reassessed_in
     for number in np.unique(first[first > 0]).tolist():
         initial = worksheet_ratings(study, panel.up_to(study, number - 1)).where(first == number, initial)
-    itself = ((first > 0) & ~_shared_cells(study)).any(axis=1)
+    itself = ((first > 0) & ~shared_cells(study)).sum(axis=1) > 0
     return Worksheet(initial, today, first > 0, itself, positions(study.failure_modes))
-
-
-def _shared_cells(study: Snapshot) -> Booleans:
-    """(failure mode, factor): those that take another row's rating, and those that give it."""
-    sources = rated_rows(study)
-    shared = sources != np.arange(len(sources))[:, None]
-    shared[sources[shared], shared.nonzero()[1]] = True
-    return shared
 
 
 def worksheet_ratings(study: Snapshot, panel: Panel) -> WorksheetRatings:

@@ -18,6 +18,7 @@ from scoring.common.wording import counted
 from scoring.methods import rank
 from scoring.methods.arrays import Booleans
 from scoring.ranking.risks import whole_ratings
+from surveys.domain.rows import shared_cells
 from surveys.domain.snapshot import Settings, Snapshot, positions
 
 
@@ -71,9 +72,15 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
             for row, mode in enumerate(study.failure_modes)
             if not mode.retired and had_rating[row] and (mode.code in asked or start + 1 in first[row])
         }
+    after, themselves = _standings(study, panel, weights, method), _reassessed_themselves(study, first > 0)
+    # A row that only shares a cell with those would count as an action that did nothing.
+    reassessed = {
+        code: each
+        for code, each in reassessed.items()
+        if code in themselves or each.before.ratings != after.get(code, unranked).ratings
+    }
     if not reassessed:
         return None
-    after = _standings(study, panel, weights, method)
     rows = [
         [
             *(mode.code, mode.name),
@@ -93,6 +100,14 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
             "when other failure modes change."
         )
     return DataTable("Before and after the actions", _columns(study, method), rows, note)
+
+
+def _reassessed_themselves(study: Snapshot, rated: Booleans) -> set[str]:
+    """The rows that were asked or rated again in a cell that no other row has."""
+    asked = {cell for each in study.rounds if each.kind.after_action for cell in each.cells}
+    modes, factors = list(positions(study.failure_modes)), list(positions(study.factors))
+    own = np.argwhere(~shared_cells(study)).tolist()
+    return {modes[row] for row, at in own if rated[row, at] or (modes[row], factors[at]) in asked}
 
 
 def _turnout(reassessed: list[_Reassessed], panel: int) -> str:

@@ -1,14 +1,14 @@
 """What moved between a round and the one before."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from scoring.analysis import Analysis, analyse
 from scoring.analysis.group import told_apart
 from scoring.common.tables import MODE_COLUMNS, Column, DataTable
-from scoring.common.wording import counted, listed
+from scoring.common.wording import by_name, counted, listed
 from scoring.comparisons.top import TopChange, change_between
 from scoring.confidence.answer_grid import answer_grid
 from scoring.confidence.spread import mean_gaps
@@ -53,6 +53,7 @@ class Movement:
     ranks: tuple[RankMove, ...]  # Those that moved, riskiest first.
     cells: tuple[CellMove, ...]  # Those that were asked or answered.
     agreed: int = 0  # How many ratings the team agreed in this round.
+    names: Mapping[str, str] = field(default_factory=dict)  # Of those that `change` names, by code.
 
     @property
     def answered(self) -> int:
@@ -85,12 +86,15 @@ class Movement:
         if not change.first:
             return
         if change.first_changes:
-            yield f"First place went to {listed(change.first)}."
+            yield f"First place went to {self._named(change.first)}."
         else:
-            yield f"First place stayed with {listed(change.first)}."
+            yield f"First place stayed with {self._named(change.first)}."
         sides = ((change.joined, "joined"), (change.left, "left"))
-        moves = "; ".join(f"{listed(codes)} {verb}" for codes, verb in sides if codes)
+        moves = "; ".join(f"{self._named(codes)} {verb}" for codes, verb in sides if codes)
         yield f"The shortlist changed: {moves}." if moves else "The shortlist did not change."
+
+    def _named(self, codes: Iterable[str]) -> str:
+        return by_name(self.names.get(code, code) for code in codes)
 
     def table(self) -> DataTable:
         return DataTable(
@@ -170,15 +174,18 @@ def movement_between(before: Analysis, after: Analysis, *, include_unfinished: b
         for mode in told_apart(study.failure_modes)
     ]
     moves.sort(key=lambda move: (move.after is None, move.after or 0, move.code))
+    change = change_between(was, now, after.shortlist)
+    at_the_top = {*change.first, *change.joined, *change.left}
     return Movement(
         number=len(study.rounds),
         purpose=round_.purpose,
         responded=len(given),
         panel=len(seated),
-        change=change_between(was, now, after.shortlist),
+        change=change,
         ranks=tuple(move for move in moves if move.before != move.after),
         cells=tuple(_cell_moves(before, after, given)),
         agreed=sum(len(cells) for cells in round_.agreed.values()),
+        names={move.code: move.name for move in moves if move.code in at_the_top},
     )
 
 

@@ -44,6 +44,14 @@ def rated_rows(study: Setup) -> NDArray[np.intp]:
     return rows
 
 
+def shared_cells(study: Setup) -> NDArray[np.bool_]:
+    """(failure mode, factor): those that take another row's rating, and those that give it."""
+    sources = rated_rows(study)
+    shared = sources != np.arange(len(sources))[:, None]
+    shared[sources[shared], shared.nonzero()[1]] = True
+    return shared
+
+
 def sharing_problems(shares: Mapping[str, Mapping[str, str]]) -> Iterator[tuple[str, str, str]]:
     """From each row's `shares`, by code: (row, factor, what is wrong)."""
     for code, sources in shares.items():

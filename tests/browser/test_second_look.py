@@ -22,7 +22,9 @@ def test_a_second_look_settles_the_shortlist(new_page, worker, facilitator, plan
     go(page, "Results")
     moved = page.locator("#what-moved")
     expect(moved).to_contain_text("3 of 4 experts answered, and changed 2 of 6 ratings")
-    expect(moved).to_contain_text("The shortlist changed: C joined; B left.")
+    expect(moved).to_contain_text(
+        "The shortlist changed: “\u2068Failure C\u2069” joined; “\u2068Failure B\u2069” left."
+    )
     expect(moved).to_contain_text("Another round is not worth the experts' time")
     check_page(page, "what-moved")
     page.get_by_role("link", name="The ranking after each round").click()

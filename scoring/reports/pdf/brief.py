@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from scoring.analysis import Analysis
+from scoring.analysis.group import told_apart
 from scoring.analysis.priorities import PRIORITY_NAMES
 from scoring.common.tables import Cell, Column, DataTable, text_columns
 from scoring.common.wording import by_name, counted, isolated, shortened
@@ -151,7 +152,8 @@ def _without_action(
         yield paragraph("None on the shortlist, of high priority, or of severity 9 or 10.")
         return
     sentence = f"Shortlisted, of high priority or severe, and with no action: {counted(len(bare), 'risk')}."
-    if above := [risk.name for risk in bare if risk in top]:
+    names = {mode.code: mode.name for mode in told_apart(analysis.study.failure_modes)}
+    if above := [names[risk.code] for risk in bare if risk in top]:
         sentence += f" From the first table: {by_name(above)}." + " Further down:" * bool(others)
     yield paragraph(sentence)
     yield from _listed(analysis, options, findings, others, MOST_LISTED)

@@ -37,6 +37,14 @@ def test_a_new_rating_ends_everyones_earlier_ones_and_the_table_says_on_how_many
     assert table.note.startswith("Rated again by 1 of 2 experts")
 
 
+@pytest.mark.parametrize(("severity", "listed"), [(4, ["F1"]), (3, ["F1", "F2"])])
+def test_a_row_that_only_shares_the_severity_is_listed_where_that_changed(severity, listed):
+    study = reassessed(response("A", {"F1": (..., 2, 5), "F2": (severity, ..., ...)}))
+    study["failure_modes"][0]["shares"] = {"S": "F2"}
+    study["rounds"][1]["cells"][0] = ["F2", "S"]
+    assert [row["Code"] for row in records(table_of(study))] == listed
+
+
 def test_nothing_stands_as_after_until_a_response_counts():
     study = reassessed(response("A", {"F1": (8, 2, 5)}, submitted=False))
     assert records(table_of(study))[0]["Fuzzy RPN after"] is None

@@ -68,8 +68,8 @@ def test_a_round_shows_what_moved():
     moved = what_moved(vying(answering({"E1": 3, "E2": 3, "E4": 4})))
     assert moved.sentences == [
         "In round 2, 3 of 4 experts answered, and changed 2 of 6 ratings.",
-        "First place stayed with A.",
-        "The shortlist changed: C joined; B left.",
+        "First place stayed with “\u2068Failure A\u2069”.",
+        "The shortlist changed: “\u2068Failure C\u2069” joined; “\u2068Failure B\u2069” left.",
     ]
     assert [(move.code, move.before, move.after) for move in moved.ranks] == [("C", 3, 2), ("B", 2, 3)]
     answered, kept = moved.cells
@@ -111,7 +111,7 @@ def test_a_meeting_that_only_agreed_ratings_says_what_they_moved():
     study["rounds"].append({"purpose": "meeting", "cells": [["B", "O"]], "responses": [], "agreed": agreed})
     first, *_, last = what_moved(read_study_document(study)).sentences
     assert first == "In round 2, the team agreed 1 rating."
-    assert last == "The shortlist changed: C joined; B left."
+    assert last == "The shortlist changed: “\u2068Failure C\u2069” joined; “\u2068Failure B\u2069” left."
 
 
 def test_a_round_is_advised_while_the_shortlist_is_in_doubt():

@@ -37,7 +37,8 @@ def test_what_moved_is_that_of_the_last_round_of_ratings():
         {"purpose": "influences"},
     ]
     said = changes(study)
-    assert "In round 3, 1 of 1 expert answered, and changed 2 of 3 ratings. First place went to B." in said
+    assert "In round 3, 1 of 1 expert answered, and changed 2 of 3 ratings." in said
+    assert "First place went to “\u2068Failure B\u2069”." in said
     assert "round 2" not in said
 
 
