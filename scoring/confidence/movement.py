@@ -200,6 +200,8 @@ def _cell_moves(before: Analysis, after: Analysis, given: dict[str, Response]) -
     for expert, response in given.items():
         old, new = earlier.get(expert, blank), response.ratings
         kept = offered & (old != NO_ANSWER) & response.submitted
+        behind = before.panel.counted.behind_agreed.get(expert, blank)
+        old = np.where(behind == NO_ANSWER, old, behind)  # An agreement does not undo having answered.
         answered += (new != NO_ANSWER) | kept
         changed += (new != NO_ANSWER) & (new != old) & (later[expert] != old)
         first += (new != NO_ANSWER) & (old == NO_ANSWER)

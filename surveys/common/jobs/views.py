@@ -11,7 +11,10 @@ from surveys.models import Job, Plant, Role
 @plant_view(Role.VIEWER)
 def progress(request: MemberRequest, plant: Plant, job_id: int) -> HttpResponse:
     """Polled by `common/job.html`. The waiting page reloads once the job has ended."""
-    job = get_object_or_404(plant.jobs.defer("result"), pk=job_id)
+    jobs = plant.jobs.defer("result")
+    if request.headers.get("HX-Request") and not jobs.filter(pk=job_id).exists():
+        return HttpResponseClientRefresh()  # The study changed, and a newer job took its place.
+    job = get_object_or_404(jobs, pk=job_id)
     return HttpResponseClientRefresh() if job.finished else render(request, "common/job.html", {"job": job})
 
 

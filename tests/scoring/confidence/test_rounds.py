@@ -114,6 +114,15 @@ def test_a_meeting_that_only_agreed_ratings_says_what_they_moved():
     assert last == "The shortlist changed: “\u2068Failure C\u2069” joined; “\u2068Failure B\u2069” left."
 
 
+def test_rating_an_agreed_cell_again_is_no_first_answer():
+    study = document(VYING)
+    study["rounds"][0]["agreed"] = {"B": {"O": {"label": "5"}}}
+    again = answering({"E1": 3, "E2": 2})
+    study["rounds"].append({"purpose": "reassessment", "cells": [["B", "O"]], "responses": again})
+    [cell] = what_moved(read_study_document(study)).cells
+    assert (cell.answered, cell.changed, cell.new) == (2, 1, 0)
+
+
 def test_a_round_is_advised_while_the_shortlist_is_in_doubt():
     advice = advice_for(vying())
     assert advice.worthwhile and 1 <= advice.cells <= 6

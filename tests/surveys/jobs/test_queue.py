@@ -34,6 +34,8 @@ def test_a_failed_job_shows_its_reason_and_can_be_retried(plant, facilitator, vi
     assert "Reading: waiting" in facilitator.get(url("job", plant, job.pk)).text
     assert (finish(job).status, job.error, job.attempts) == ("done", "", 1)
     assert facilitator.get(url("job", plant, job.pk))["HX-Refresh"] == "true"
+    gone = url("job", plant, job.pk + 1)
+    assert facilitator.get(gone, headers={"HX-Request": "true"})["HX-Refresh"] == "true"
 
 
 @pytest.mark.parametrize("function", [chores.crash, chores.give_what_cannot_be_stored])
