@@ -3,6 +3,7 @@
 const Questions = (() => {
   const MOVE_AFTER = 150; // Milliseconds: long enough to see which term was tapped.
   const DOUBLE_TAP = 500;
+  const TYPING_TEN = 700;
   const narrow = matchMedia("(max-width: 59.99rem)"); // As in the style sheet.
   const all = () => [...document.querySelectorAll(".question")];
   const current = () => document.querySelector(".question.current");
@@ -79,6 +80,14 @@ const Questions = (() => {
     else if (event.detail && !target.closest(".panel")) openPanel(null);
   });
 
+  // A quick 1 and 0 is a 10, and not a 1 followed by a 10 for the next question.
+  let lastDigit = null;
+  function questionFor(event, digit) {
+    const isTen = digit === "0" && lastDigit?.digit === "1" && event.timeStamp - lastDigit.at < TYPING_TEN;
+    if (isTen && lastDigit.question.isConnected) return lastDigit.question;
+    return narrow.matches ? current() : (event.target.closest(".question") ?? all().find(isOpen) ?? all()[0]);
+  }
+
   document.addEventListener("keydown", (event) => {
     keyIsDown = true;
     if (event.key === "Escape") document.querySelector(".opener[aria-expanded=true]")?.click();
@@ -89,10 +98,11 @@ const Questions = (() => {
     }
     // By the key's place, so that Persian and French keyboards work too.
     const digit = !/^(Arrow|Page|Home|End)/.test(event.key) && event.code.match(/^(?:Digit|Numpad)(\d)$/)?.[1];
-    const question = narrow.matches ? current() : (event.target.closest(".question") ?? all().find(isOpen) ?? all()[0]);
+    const question = questionFor(event, digit);
     const radio = digit && !event.repeat && question?.querySelector(`[data-key="${digit}"]`);
     if (!radio) return;
     event.preventDefault();
+    lastDigit = { digit, question, at: event.timeStamp };
     radio.click();
     radio.focus();
     moveOn(question);

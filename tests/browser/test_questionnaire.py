@@ -114,7 +114,8 @@ def test_sixty_failure_modes_by_keyboard_take_four_page_loads(new_page, plant):
     page.on("load", loads.append)
     start(page, study)
     for number in range(60):
-        for key in (str(number % 10), "4", "0", "Enter"):
+        ten = "10" if number % 20 == 0 else "0"  # Both ways of typing it.
+        for key in (*(str(number % 10) if number % 10 else ten), "4", "0", "Enter"):
             page.keyboard.press(key)
     people.submit(page)
     assert stored_ratings(study) == [[(number - 1) % 10, 3, 9] for number in range(60)]
