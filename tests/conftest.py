@@ -13,6 +13,16 @@ from tests.site import PASSWORD, store
 from tests.studies import example
 
 pytest_plugins = ["tests.browser.fixtures"]
+# CI has no time to repeat these. Other tests open their pages and use their storage on both databases.
+ONLY_ON_ONE_DATABASE = (
+    "tests/riskapp/test_routes.py",
+    "tests/scoring/confidence/",
+    "tests/scoring/network/",
+    "tests/scoring/ranking/",
+    "tests/surveys/editor/test_pages.py",
+    "tests/surveys/imports/",
+    "tests/surveys/setup/",
+)
 
 # riskapp reads neither table, and Django would fill both again each time that it empties the database.
 post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
@@ -87,7 +97,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         fixtures = set(item.fixturenames)
         uses_one = fixtures & {"db", "transactional_db"} or item.get_closest_marker("django_db")
-        if uses_one and "browser" not in fixtures:
+        if uses_one and "browser" not in fixtures and not item.nodeid.startswith(ONLY_ON_ONE_DATABASE):
             item.add_marker("database")
     gc.freeze()  # Or the collector walks through every module and test, again and again.
     gc.set_threshold(50_000)

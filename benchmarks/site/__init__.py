@@ -5,8 +5,6 @@
 The figures that docs/performance.md leaves out, on SQLite and PostgreSQL († on release 1.0):
 
 - Saving a new answer: 1.3× and 1.6× a bare view.
-- A short survey's slowest step, which picks 50 rows: 4.5× a full round's on SQLite. The manual has the
-  mean.
 - A meeting's poll with no news: at most 0.9× and 1.2× a bare view with one SELECT (target 2×).
 - From the database to stored results at 2,000 × 50: 0.9× and 1.2× fetching the ratings (target 3×). †
 - The slowest refusal past a limit: 1.8× and 1.4× accepting the largest study for an upload, and 0.4× for a

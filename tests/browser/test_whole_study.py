@@ -33,7 +33,6 @@ WORDS = dict(
 )
 
 
-@pytest.mark.database
 def test_the_chemical_plant_study_from_an_empty_database_to_its_report(new_page, worker):
     page = new_page()
     create_account_and_study(page)

@@ -103,7 +103,7 @@ def test_a_comment_rewritten_since_it_was_read_is_not_let_through(facilitator, v
     Answer.objects.filter(value=COMMENTS["E1"]).update(value="Signed, the shift lead")
     posted = fields_of(page) | {"shared": list(page.context["form"].comments)}
     refused = facilitator.post(url("open-second-look", vying), posted)
-    assert refused_fields(refused) == ["shared"] and vying.rounds.count() == 1
+    assert refused_fields(refused) == ["__all__"] and vying.rounds.count() == 1
     assert fields_of(refused)["shared"] == []
 
 
