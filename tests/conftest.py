@@ -13,15 +13,20 @@ from tests.site import PASSWORD, store
 from tests.studies import example
 
 pytest_plugins = ["tests.browser.fixtures"]
-# CI has no time to repeat these. Other tests open their pages and use their storage on both databases.
-ONLY_ON_ONE_DATABASE = (
-    "tests/riskapp/test_routes.py",
-    "tests/scoring/confidence/",
-    "tests/scoring/network/",
-    "tests/scoring/ranking/",
-    "tests/surveys/editor/test_pages.py",
-    "tests/surveys/imports/",
-    "tests/surveys/setup/",
+# Locks, constraints, search and storage, and one visit to every page. CI has no time to repeat the rest.
+DIFFERS_BY_DATABASE = (
+    "tests/riskapp/backups/test_moving.py",
+    "tests/riskapp/test_postgresql.py",
+    "tests/riskapp/test_query_counts.py",
+    "tests/surveys/common/",
+    "tests/surveys/editor/test_changes.py",
+    "tests/surveys/history/test_erasure.py",
+    "tests/surveys/jobs/test_queue.py",
+    "tests/surveys/meeting/",
+    "tests/surveys/questionnaire/",
+    "tests/surveys/search/",
+    "tests/surveys/storage/",
+    "tests/surveys/teams/",
 )
 
 # riskapp reads neither table, and Django would fill both again each time that it empties the database.
@@ -93,11 +98,11 @@ def inbox(transactional_db, settings, monkeypatch):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Marks what is worth running again on another database. Browser tests must ask for it."""
+    """Marks what is worth running again on another database."""
     for item in items:
         fixtures = set(item.fixturenames)
         uses_one = fixtures & {"db", "transactional_db"} or item.get_closest_marker("django_db")
-        if uses_one and "browser" not in fixtures and not item.nodeid.startswith(ONLY_ON_ONE_DATABASE):
+        if uses_one and item.nodeid.startswith(DIFFERS_BY_DATABASE):
             item.add_marker("database")
     gc.freeze()  # Or the collector walks through every module and test, again and again.
     gc.set_threshold(50_000)

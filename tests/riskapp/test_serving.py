@@ -14,8 +14,6 @@ from tests.installations import OWNER, create_first_account, empty_installation,
 from tests.site import PASSWORD
 from tests.studies import expected
 
-pytestmark = pytest.mark.database
-
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
