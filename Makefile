@@ -6,9 +6,8 @@ BIN := .venv/bin
 run: .venv/.installed
 	$(BIN)/riskapp serve --demo $(ARGS)
 
-# Three processes keep two cores busy, because tests of browsers and servers often wait.
 test: .venv/.installed-dev
-	$(BIN)/pytest -n 3 --dist worksteal --max-worker-restart 0 -rfEs $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal --max-worker-restart 0 -rfEs $(ARGS)
 
 check: .venv/.installed-dev
 	$(BIN)/ruff check .
