@@ -32,6 +32,9 @@ def test_a_meeting_from_its_agenda_to_its_minutes(new_page, facilitator, plant, 
     press(presenter, "Open the meeting")
     press(presenter, "Accept without discussion")
     expect(presenter.locator(".alert-success")).to_be_visible()
+    # The page reloads when its job ends, which would cancel a click on a link.
+    expect(presenter.locator(".job")).to_have_count(0, timeout=30_000)
+    presenter.wait_for_load_state()
     check_page(presenter, "meeting-agenda")
     presenter.get_by_role("link", name="Show it to the room").click()
     key, count = presenter.keyboard.press, presenter.locator(".count")
@@ -101,7 +104,7 @@ def test_a_meeting_from_its_agenda_to_its_minutes(new_page, facilitator, plant, 
     press(presenter, "End the meeting")
     expect(presenter.get_by_role("heading", name="Minutes of the meeting")).to_be_visible()
     check_page(presenter, "meeting-minutes")
-    expect(persian.get_by_role("heading")).to_have_text("جلسه به پایان رسید.")
+    expect(persian.get_by_role("heading", name="جلسه به پایان رسید.", exact=True)).to_be_visible()
 
     first, second = study.meetings.get().ballots.all()
     assert set(Vote.objects.values_list("ballot", "expert__code", "term")) == {
