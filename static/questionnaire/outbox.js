@@ -3,6 +3,7 @@
 
 const REQUEST_TIMEOUT = 15000;
 const LONGEST_PAUSE = 8000;
+const LONGEST_PAUSE_WHEN_TURNED_AWAY = 10 * 60000;
 const MOST_IN_A_REQUEST = 200;
 
 class Outbox extends EventTarget {
@@ -16,7 +17,7 @@ class Outbox extends EventTarget {
     this.waiting = new Map();
     this.whenSent = null;
     this.sending = false;
-    this.failures = 0;
+    this.failures = this.timesTurnedAway = 0;
     this.canStore = true;
     this.restore();
   }
@@ -46,8 +47,9 @@ class Outbox extends EventTarget {
     this.sendAfter(0);
   }
 
-  // Asks the server how the study stands, even with nothing to send.
+  // Asks the server how the study stands, even with nothing to send. After a failure, `tryAgain` sets the pace.
   check() {
+    if (this.failures) return;
     this.isChecking = true;
     if (!this.waiting.size) this.send();
   }
@@ -92,7 +94,7 @@ class Outbox extends EventTarget {
 
   // `message` comes with a round that has ended: news to its own pages, and to others if answers were refused.
   confirm(round, answers, { now, version, newer, refused, message }) {
-    this.failures = 0;
+    this.failures = this.timesTurnedAway = 0;
     this.clockError = now - Date.now();
     answers.forEach((answer) => this.forget(answer));
     const isOurs = round === this.round;
@@ -100,7 +102,8 @@ class Outbox extends EventTarget {
     const hasEnded = message && (isOurs || refused.length);
     const trouble = hasEnded ? "ended" : refused.length ? "refused" : overruled.length ? "newer" : null;
     const state = refused.length ? "unsaved" : this.waiting.size ? "saving" : "saved";
-    this.report(state, { trouble, overruled, refused, version, confirmed: true, message: hasEnded ? message : undefined });
+    const restored = answers.some((answer) => answer.restored);
+    this.report(state, { trouble, overruled, refused, restored, version, confirmed: true, message: hasEnded ? message : undefined });
     if (trouble) this.whenSent = null; // So that it is read before the page moves on.
     if (this.waiting.size) return this.sendAfter(0);
     const action = this.whenSent;
@@ -108,12 +111,17 @@ class Outbox extends EventTarget {
     action?.();
   }
 
-  // A refusal is retried too: the facilitator may reopen the study or the response.
+  // A closed study may be opened again, so it is asked ever more rarely, and in the end only while something waits.
+  // A new answer, or coming back to the page, tries at once.
   tryAgain({ message }) {
     this.failures += 1;
     this.lastFailure = { trouble: message ? "turnedAway" : "offline", message };
     this.report(this.waiting.size ? "unsaved" : "saved", this.lastFailure);
-    this.sendAfter(message ? 2 * LONGEST_PAUSE : Math.min(LONGEST_PAUSE, 500 * 2 ** this.failures));
+    if (!message) return this.sendAfter(Math.min(LONGEST_PAUSE, 500 * 2 ** this.failures));
+    this.timesTurnedAway += 1;
+    const pause = LONGEST_PAUSE * 2 ** this.timesTurnedAway;
+    if (pause < LONGEST_PAUSE_WHEN_TURNED_AWAY) this.sendAfter(pause);
+    else if (this.waiting.size || this.whenSent) this.sendAfter(LONGEST_PAUSE_WHEN_TURNED_AWAY);
   }
 
   forget(answer) {
@@ -127,7 +135,7 @@ class Outbox extends EventTarget {
     this.withStorage((storage) => {
       for (const key of Object.keys(storage).filter((name) => name.startsWith(this.prefix))) {
         const answer = JSON.parse(storage.getItem(key));
-        if (answer.at > (this.waiting.get(key)?.at ?? 0)) this.waiting.set(key, answer);
+        if (answer.at > (this.waiting.get(key)?.at ?? 0)) this.waiting.set(key, { ...answer, restored: true });
         this.lastTime = Math.max(this.lastTime, answer.at);
       }
     });

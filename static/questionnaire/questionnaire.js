@@ -76,6 +76,15 @@
     });
   }
 
+  // From a page that sums up the answers. The reload that `catchUp` has planned would cancel this.
+  function leave(navigate) {
+    outbox.whenSent = null;
+    submitting = false;
+    if (!outbox.waiting.size) return navigate();
+    wantedMove = "next";
+    outbox.afterSending(navigate);
+  }
+
   // It changes which rows come next, so those are fetched first, unless that takes long.
   async function markArea(button) {
     const { form, value } = button;
@@ -142,6 +151,7 @@
     for (const [question, value] of detail.overruled) steps.known.set(question, value);
     if (detail.overruled.length) steps.showKnown();
     if (detail.trouble === "refused") askAgain(detail.refused);
+    else if (detail.restored) steps.fetchAfresh(); // Release 1.0 kept a term's position, which only the server can read.
     else if (steps.nextIsMissing || steps.isOlderThan(detail.version)) steps.fetchNearby();
     refreshAdvice();
   });
@@ -151,6 +161,13 @@
   const isRating = (field) => field.matches(".question [type=radio]");
   addEventListener("click", (event) => event.defaultPrevented || (isRating(event.target) && rate(event.target)));
   document.addEventListener("input", ({ target }) => target.form?.matches(".step") && !isRating(target) && answer(target));
+
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("[data-reload-when-saved] a");
+    if (!link || !outbox.whenSent) return;
+    event.preventDefault();
+    leave(() => location.assign(link.href));
+  });
 
   // Safari before 15.4 does not tell which button submitted a form.
   let pressed = null;
@@ -166,7 +183,7 @@
         form.submit();
       });
     }
-    if (!form.matches(".step")) return form.submit();
+    if (!form.matches(".step")) return leave(() => form.submit());
     if (pressed?.matches("[data-area]")) return markArea(pressed);
     const move = pressed?.value ?? "next";
     if (move === "next") form.querySelectorAll("[data-saved-on-next]").forEach((field) => save(field));
