@@ -73,18 +73,34 @@ class Route:
     @property
     def has_started(self) -> bool:
         """In this round, or in an earlier one that they left unfinished."""
-        return bool(self.saved.given or (self.unanswered and not self.is_empty))
+        return bool(self.saved.given or (self.resumes_at_a_gap and not self.is_empty))
+
+    @property
+    def resumes_at_a_gap(self) -> bool:
+        """Not in a second look, which must show them every earlier answer again."""
+        return bool(self.unanswered) and self.plan.round.kind.asks != "cells"
 
     @cached_property
     def place_to_go_on(self) -> int:
-        """The first gap or, where earlier answers fill them all, the step after the last one touched."""
-        if self.unanswered:
-            return self.positions[self.unanswered[0].slug]
+        """The first gap, or the step after the last one touched where earlier answers fill the gaps."""
+        gap = self.positions[self.unanswered[0].slug] if self.unanswered else len(self.steps)
+        if self.resumes_at_a_gap:
+            return gap
         given = self.saved.given
         touched = (
             at for at, step in enumerate(self.steps, 1) if any(each.key in given for each in step.questions)
         )
-        return max(touched, default=0)
+        return min(gap, max(touched, default=0))
+
+    @property
+    def done(self) -> int:
+        """An earlier answer that they have yet to look at again is not done."""
+        place, given = self.place_to_go_on, self.saved.given
+        return sum(
+            not step.missing(self.saved.shown if self.resumes_at_a_gap or at < place else given)
+            for at, step in enumerate(self.steps)
+            if step.slug not in self.declined
+        )
 
     def rows_from(self, position: int) -> int:
         return sum(step.kind == "rating" and step.slug not in self.declined for step in self.steps[position:])

@@ -23,14 +23,11 @@ def welcome(request: HttpRequest, visit: Visit) -> HttpResponse:
     if request.method == "POST" and not visit.preview:
         route = with_rows_ahead(visit, route, route.place_to_go_on)
         return redirect(f"{visit.home}{route.slug_from(route.place_to_go_on)}/")
-    unanswered = len(route.unanswered) + route.rows_to_come
     if route.saved.submitted:
+        unanswered = len(route.unanswered) + route.rows_to_come
         return _page(request, "submitted", visit, route, unanswered=unanswered)
-    done = (
-        route.total - unanswered if route.unanswered else min(route.place_to_go_on, route.total - unanswered)
-    )
     resume = route.slug_from(route.place_to_go_on)
-    return _page(request, "welcome", visit, route, resume=resume, done=done, minutes=route.plan.minutes)
+    return _page(request, "welcome", visit, route, resume=resume, done=route.done, minutes=route.plan.minutes)
 
 
 def step(request: HttpRequest, visit: Visit, slug: str) -> HttpResponse:

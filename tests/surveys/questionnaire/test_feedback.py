@@ -32,7 +32,7 @@ def seen_by(study, code="E1"):
 
 
 def comments_seen(study, code):
-    return re.findall(r'<li class="written" dir="auto">(.*?)</li>', seen_by(study, code).text)
+    return re.findall(r'<li class="written"><bdi>(.*?)</bdi></li>', seen_by(study, code).text)
 
 
 def test_an_expert_sees_their_answer_the_distribution_and_the_comments_let_through(plant, first_round):
@@ -45,6 +45,20 @@ def test_an_expert_sees_their_answer_the_distribution_and_the_comments_let_throu
     )
     assert comments_seen(study, "E1") == ["Twice last &lt;b&gt;winter&lt;/b&gt;"]
     assert comments_seen(study, "E2") == []
+
+
+def test_a_cell_that_they_never_rated_does_not_skip_those_before_it(plant, first_round):
+    del first_round["rounds"][0]["responses"][0]["ratings"]["D"]
+    first_round["rounds"].append(SECOND_LOOK | {"cells": [[code, "O"] for code in "ABD"]})
+    study = store(plant, first_round)
+
+    def welcome():
+        page = Client().get(link_of(study)).context
+        return page["route"].has_started, page["done"], page["route"].positions[page["resume"]]
+
+    assert welcome() == (False, 0, 0)
+    save(study, {rating_key(study, "A", "O"): "2"})
+    assert welcome() == (True, 1, 1)
 
 
 def test_no_page_holds_anything_about_another_expert(plant, first_round):
