@@ -22,7 +22,7 @@ const clipboard = {
   // The edits that put a block into the sheet. Cells that are worked out, such as the RPN, are passed over.
   edits(block, { x: left, y: top }) {
     const cell = grid.nameOf({ x: left, y: top });
-    const width = block.reduce((most, line) => Math.max(most, line.length), 0);
+    const width = widthOf(block);
     if (left + width > grid.headings.length) throw unfit(words.tooWide, { cell, count: width, room: grid.headings.length - left });
     if (top + block.length > grid.lines.length) throw unfit(words.tooLong, { cell, count: block.length, room: grid.lines.length - top });
     const landing = new Map();
@@ -51,12 +51,21 @@ const clipboard = {
     throw unfit(words.twoValues, { cell: grid.nameOf(other.place), one: first.value, two: other.value });
   },
 
+  // The line that keeps a block in its columns when it is pasted as whole rows. None if it brings its own, or is too wide.
+  headings(block, { x: left }) {
+    const name = grid.headings[grid.placeOf({ column: "name" }).x].dataset.title.toLowerCase();
+    const right = left + widthOf(block);
+    if (right > grid.headings.length || block[0].some((text) => text.toLowerCase().includes(name))) return "";
+    return `${grid.headings.slice(left, right).map(({ dataset }) => dataset.title).join("\t")}\n`;
+  },
+
   pasteAsRows(text) {
     sessionStorage.setItem("pasted rows", text);
     location.assign(document.getElementById("paste-rows").href);
   },
 };
 
+const widthOf = (block) => block.reduce((most, line) => Math.max(most, line.length), 0);
 const unfit = (message, facts) => new RangeError(message.replace(/\{(\w+)\}/g, (_, name) => facts[name]));
 
 // On the page for whole rows: the block that did not fit.

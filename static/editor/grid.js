@@ -83,15 +83,16 @@ const grid = {
     return true;
   },
 
-  // Clear of the headings and of the failure mode's column, which lie on top.
+  // Clear of the headings and of the two pinned columns, which lie on top.
   bringIntoView() {
     const { frame } = this;
     const [view, cell, line] = [frame, this.cell, this.lines[this.y]].map((each) => each.getBoundingClientRect());
-    const pinned = this.headings.findIndex((heading) => heading.dataset.column === "name");
-    const left = view.left + (pinned >= 0 && this.x > pinned ? this.headings[pinned].offsetWidth : 0);
+    const [name, result] = ["name", "rpn_after"].map((column) => this.placeOf({ column }).x);
+    const left = view.left + (name >= 0 && this.x > name ? this.headings[name].offsetWidth : 0);
+    const right = view.left + frame.clientWidth - (this.x < result ? this.headings[result].offsetWidth : 0);
     const top = view.top + frame.querySelector("thead").offsetHeight;
     const shift = (start, end, from, to) => Math.min(start - from - 1, Math.max(0, end - to));
-    frame.scrollLeft += shift(cell.left, cell.right, left, view.left + frame.clientWidth);
+    frame.scrollLeft += shift(cell.left, cell.right, left, right);
     frame.scrollTop += shift(line.top, line.bottom, top, view.top + frame.clientHeight);
     const now = this.lines[this.y].getBoundingClientRect();
     if (now.top < 0 || now.top > innerHeight - 30) scrollBy({ top: now.top - innerHeight / 2, behavior: "instant" });

@@ -132,7 +132,7 @@ const saving = {
     }
   },
 
-  // `command.block` is the text of a pasted block.
+  // `command.block` is the text of a pasted block, and `command.headings` names its columns.
   refuse(command, { problem, theirs, edit = 0 }) {
     const box = document.getElementById("problem").content.firstElementChild.cloneNode(true);
     const isConflict = theirs !== undefined;
@@ -144,7 +144,7 @@ const saving = {
     box.addEventListener("click", ({ target }) => {
       if (!target.dataset.choice) return;
       this.dismiss(command);
-      if (target.dataset.choice === "rows") return clipboard.pasteAsRows(command.block);
+      if (target.dataset.choice === "rows") return clipboard.pasteAsRows(command.headings + command.block);
       if (target.dataset.choice === "mine") this.send({ ...command, edits: command.edits.with(edit, { ...mine, seen: theirs }) });
       grid.cell?.focus();
     });

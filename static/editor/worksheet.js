@@ -145,6 +145,14 @@ grid.frame.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
+// An empty worksheet has no cell yet that could take the keys.
+const awaitsFirstRow = () => saving.isMoving && !grid.cell;
+document.addEventListener("keydown", (event) => {
+  if (!awaitsFirstRow() || event.target.matches("input, select")) return;
+  early.push(event);
+  event.preventDefault();
+});
+
 grid.frame.addEventListener("settled", () => {
   for (const event of early.splice(0)) {
     const again = new KeyboardEvent("keydown", event);
@@ -180,7 +188,7 @@ grid.frame.addEventListener("mouseover", (event) => {
 grid.frame.addEventListener("click", (event) => wasCurrent && !grid.anchor && placeUnder(event) && openCell());
 
 document.addEventListener("click", ({ target }) => {
-  if (!target.dataset.do) return;
+  if (!target.dataset.do || awaitsFirstRow()) return;
   target.closest(".menu")?.removeAttribute("open");
   grid.cell?.focus({ preventScroll: true });
   run(target.dataset.do, { column: target.dataset.column, all: "all" in target.dataset });
@@ -203,11 +211,13 @@ document.addEventListener("paste", (event) => {
   event.preventDefault();
   const block = clipboard.read(text);
   if (block.flat().length === 1) return fillSelection(block[0][0]);
+  const [[corner]] = grid.selection();
+  const pasted = { block: text, headings: clipboard.headings(block, corner) };
   try {
-    saving.send({ do: "set", edits: clipboard.edits(block, grid.selection()[0][0]), block: text });
+    saving.send({ do: "set", edits: clipboard.edits(block, corner), ...pasted });
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    saving.refuse({ block: text }, { problem: error.message });
+    saving.refuse(pasted, { problem: error.message });
   }
 });
 

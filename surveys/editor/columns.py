@@ -33,7 +33,7 @@ TITLES = {
     "rpn_after": _("RPN after action"),
     "priority_after": _("Action priority after action"),
 }
-SHORT_TITLES = {"priority": _("AP"), "rpn_after": _("RPN"), "priority_after": _("AP")}
+SHORT_TITLES = {"priority": _("AP"), "rpn_after": _("RPN after"), "priority_after": _("AP")}
 SHORT = ("code", "special_class", "rating", "after", "due", "status", "rpn", "priority", *SHORT_TITLES)
 WIDE = ("name", "effect", "cause", "description")
 ACTIONS = "action:description action:owner action:due action:status action:evidence"
