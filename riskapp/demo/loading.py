@@ -49,6 +49,7 @@ def _hold_meeting(study: Study) -> None:
             moves.park(meeting, meeting.moves, None, reason)
     _add_actions(meeting)
     end_meeting(meeting, meeting.moves, None)
+    study.meetings.update(started_at=timezone.now() - story.MEETING_LASTS)
 
 
 def _add_actions(meeting: Meeting) -> None:

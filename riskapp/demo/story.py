@@ -34,6 +34,7 @@ COMMENTS = {
     "E5": {"FM11": "The result takes three days. By then the batch has left."},
 }
 
+MEETING_LASTS = timedelta(minutes=45)
 # Row, factor, the rating agreed (None where the cell is parked), and the reason.
 MEETING = (
     ("FM22", "O", "5", "The filler's log shows about one burst in 400 bottles on restarts."),

@@ -26,6 +26,7 @@ def test_the_demo_tells_the_whole_story_and_can_be_tried_in_any_order(db):
     assert len(results_document(analysis)["factor_scores"]) == len(snapshot.failure_modes) == 40
     assert not any(each.email for each in snapshot.experts)
     assert [bool(each.reason) for each in held.round.agreements.all()] == [True] * 7
+    assert round((held.ended_at - held.started_at).total_seconds() / 60) == 45
     assert held.shortlist_before[0] == held.shortlist_after[0] == ["FM22", 1]
     sheet = analysis.worksheet
     fixed = sheet.rows["FM22"]
