@@ -22,7 +22,7 @@ def rating_notes(
         yield f"Unranked, because nobody rated one of their factors: {codes}."
     if severe_unranked:
         codes = listed(mode.code for mode in severe_unranked)
-        yield f"Severity 9 or 10, and in need of attention though unranked: {codes}."
+        yield f"Severe, and in need of attention though unranked: {codes}."
     if agreed := int(group.agreed.sum()):
         yield f"Agreed by the team: {agreed:,} of {counted(group.agreed.size, 'rating')}."
     if len(panel.raters) == 1:
@@ -66,7 +66,7 @@ def _short_survey(study: Snapshot, group: GroupRatings) -> Iterator[str]:
     )
     lone = np.nonzero(severe_by_one(study, group.choices) & ~group.agreed)[0]
     if codes := [group.modes[row].code for row in lone]:
-        yield f"Severity 9 or 10 from one expert, with no second opinion yet: {listed(codes)}."
+        yield f"Rated as severe by one expert, with no second opinion yet: {listed(codes)}."
 
 
 def _reassessed_by_few(study: Snapshot, panel: Panel) -> Iterator[str]:

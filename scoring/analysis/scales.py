@@ -37,6 +37,11 @@ class ScaleReadings:
         counts_up_to_fewer = 1 < len(ranks) < 10 and ranks == list(range(1, len(ranks) + 1))
         return not counts_up_to_fewer
 
+    @property
+    def has_nine_and_ten(self) -> bool:
+        """Whether “9 or 10” names ratings that can be given. Five words may run to ten, yet have neither."""
+        return self.runs_to_ten and len(self.ranks) >= 10
+
     @cached_property
     def centroids(self) -> Floats:
         return defuzzify(self.fuzzy)

@@ -11,7 +11,6 @@ from scoring.common.tables import MODE_COLUMNS, Column, DataTable
 from scoring.common.wording import by_name, counted, listed
 from scoring.methods import rank_correlation
 
-SEVERE_FLAG = "Severity 9-10"
 # By the lowest correlation between two methods.
 CLOSENESS = (
     (0.9, "agree closely"),
@@ -69,7 +68,7 @@ def _ranks(analysis: Analysis, rankings: list[Ranking]) -> DataTable:
             modes[mode].code,
             modes[mode].name,
             *(each[mode] for each in ranks),
-            SEVERE_FLAG if analysis.severe[mode] else "",
+            severe_flag(analysis) if analysis.severe[mode] else "",
         ]
         for mode in (analysis.headline.order if rankings else [])
     ]
@@ -154,3 +153,8 @@ def scores_table(analysis: Analysis) -> DataTable:
     return DataTable(
         "Score under each method", [*MODE_COLUMNS, *(each.method.column for each in rankings)], rows
     )
+
+
+def severe_flag(analysis: Analysis) -> str:
+    """Only for a study that has a Severity."""
+    return "Severity 9-10" if analysis.worksheet.today.scales["S"].has_nine_and_ten else "Severe"

@@ -48,7 +48,7 @@ def _groups(analysis: Analysis, risks: list[Risk], matrix: RiskMatrix) -> dict[s
         for across, codes in enumerate(row)
     }
     return {
-        "severe": ("Severity 9 or 10", [risk.code for risk in risks if risk.severe]),
+        "severe": ("Severe", [risk.code for risk in risks if risk.severe]),
         "high": ("High action priority", [risk.code for risk in risks if risk.priority == "H"]),
         **cells,
         **steps_of(analysis),

@@ -100,7 +100,7 @@ def severe_reasons(analysis: Analysis) -> dict[str, str]:
     today, column = analysis.worksheet.today, positions(analysis.study.factors)["S"]
     scale, choices = today.scales["S"], analysis.panel.choices()[0][..., column]
     is_high, shown = scale.out_of_ten(scale.ranks) >= SEVERE_FROM, whole_ratings(today)
-    high = "severity 9 or 10" if scale.runs_to_ten else "top severity"
+    high = "severity 9 or 10" if scale.has_nine_and_ten else "top severity"
     out_of = "" if scale.runs_to_ten else f" of {scale.ranks.max():g}"  # A bare 5 would look mild.
     reasons = {}
     for mode in flagged:

@@ -7,6 +7,7 @@ from scoring.analysis.registry import METHODS
 from scoring.calculation import choices
 from scoring.common.tables import DataTable, text_columns
 from scoring.methods.consistency import ACCEPTABLE_RATIO, RANDOM_INDEX
+from scoring.reports.contents.panel import source_of_factor_weights
 from surveys.domain.setting_titles import SETTING_TITLES
 
 
@@ -14,17 +15,17 @@ def settings_table(analysis: Analysis) -> DataTable:
     settings = analysis.study.settings
     headline = analysis.headline.method if analysis.rankings else METHODS[settings.headline]
     unused = "Not used with these settings."
-    compares = settings.expert_weights == "ahp" or settings.factor_weights == "pairwise"
-    in_words = settings.factor_weights == "importance"
+    source = source_of_factor_weights(analysis)
+    compares = settings.expert_weights == "ahp" or source == "pairwise"
     meanings = {
         "headline": f"{headline.title} decides the rank.",
         "shortlist": "How many risks the team can act on.",
         "expert_weights": choices.EXPERT_WEIGHTS[settings.expert_weights],
-        "factor_weights": choices.FACTOR_WEIGHTS[settings.factor_weights],
-        "importance_scale": "The words for a factor's importance." if in_words else unused,
+        "factor_weights": choices.FACTOR_WEIGHTS[source],
+        "importance_scale": "The words for a factor's importance." if source == "importance" else unused,
         "ahp": choices.AHP[settings.ahp] if compares else unused,
         "comparison_mean": choices.COMPARISON_MEAN[settings.comparison_mean]
-        if settings.factor_weights == "pairwise"
+        if source == "pairwise"
         else unused,
         "comparison_scale": "The words for how much more one item matters." if compares else unused,
         "aggregation": choices.AGGREGATION[settings.aggregation],
@@ -37,6 +38,7 @@ def settings_table(analysis: Analysis) -> DataTable:
     values = asdict(settings) | {
         "headline": headline.name,
         "shortlist": analysis.shortlist or settings.shortlist or "",
+        "factor_weights": source,
         "merge": ", ".join(analysis.merged_from or settings.merge),
     }
     rows = [[title, str(values[name]), meanings[name]] for name, title in SETTING_TITLES.items()]

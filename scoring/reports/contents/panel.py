@@ -41,9 +41,16 @@ def _standing(response: Response | None, *, counted: bool) -> str:
     return f"{state}, entered by the facilitator" if response.entered_by_facilitator else state
 
 
+def source_of_factor_weights(analysis: Analysis) -> str:
+    """Whatever the setting asks for, factors count equally until someone has weighed them."""
+    weights = analysis.group.factor_weights
+    is_equal = not weights.group and weights.fuzzy is None and len(set(weights.crisp.tolist())) == 1
+    return "equal" if is_equal else analysis.study.settings.factor_weights
+
+
 def factors_table(analysis: Analysis) -> DataTable:
     study, weights = analysis.study, analysis.group.factor_weights
-    note = choices.FACTOR_WEIGHTS[study.settings.factor_weights]
+    note = choices.FACTOR_WEIGHTS[source_of_factor_weights(analysis)]
     if weights.group and weights.group.consistency.ratio is not None:
         note += f" The group's consistency ratio is {weights.group.consistency.ratio:.3f}."
     if weights.consensus is not None:

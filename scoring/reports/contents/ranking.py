@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from scoring.analysis import Analysis
 from scoring.analysis.priorities import PRIORITY_NAMES
 from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
-from scoring.comparisons.methods import SEVERE_FLAG
+from scoring.comparisons.methods import severe_flag
 
 # A column, with a value for each ranked failure mode in the analysis's order.
 Field = tuple[Column, Sequence[Cell]]
@@ -22,7 +22,9 @@ def results_table(analysis: Analysis, first: Sequence[Field] = ()) -> DataTable:
         fields.append((Column(f"Rank by {ranking.method.title}", 0), ranking.ranks.tolist()))
     if analysis.action_priority:
         fields.append((Column("Action priority"), [PRIORITY_NAMES[key] for key in analysis.action_priority]))
-    fields.append((Column("Flag"), [SEVERE_FLAG * severe for severe in analysis.severe.tolist()]))
+    fields.append(
+        (Column("Flag"), [severe_flag(analysis) if severe else "" for severe in analysis.severe.tolist()])
+    )
 
     ranks, severe = analysis.headline_ranks, {mode.code for mode in analysis.severe_unranked}
     rows: list[list[Cell]] = [
@@ -30,6 +32,6 @@ def results_table(analysis: Analysis, first: Sequence[Field] = ()) -> DataTable:
         for row, mode in sorted(enumerate(group.modes), key=lambda each: ranks[each[1].code])
     ]
     for mode in group.unranked:
-        flag = f"Unranked. {SEVERE_FLAG}" if mode.code in severe else "Unranked"
+        flag = f"Unranked. {severe_flag(analysis)}" if mode.code in severe else "Unranked"
         rows.append([None, mode.code, mode.name, *[None] * (len(fields) - 1), flag])
     return DataTable("Results", [Column("Rank", 0), *MODE_COLUMNS, *(column for column, _ in fields)], rows)

@@ -149,7 +149,7 @@ def _without_action(
     others = [risk for risk in bare if risk not in top]
     yield heading("Risks with no action", 2)
     if not bare:
-        yield paragraph("None on the shortlist, of high priority, or of severity 9 or 10.")
+        yield paragraph("None that is on the shortlist, of high priority or severe.")
         return
     sentence = f"Shortlisted, of high priority or severe, and with no action: {counted(len(bare), 'risk')}."
     names = {mode.code: mode.name for mode in told_apart(analysis.study.failure_modes)}

@@ -4,6 +4,7 @@ from scoring.comparisons import after_action
 from scoring.reports import ReportOptions, pdf_brief
 from scoring.reports.contents import summary
 from scoring.reports.contents.findings import find
+from scoring.reports.contents.panel import source_of_factor_weights
 from scoring.reports.contents.ranking import results_table
 from tests.scoring.network.networks import INFLUENCES, RATINGS, entered
 from tests.scoring.reports.opening import pdf_pages
@@ -61,11 +62,22 @@ def test_not_judging_after_an_action_is_no_improvement():
     assert all(words in changes(study) for words in ("fell for 0 of 1", "by 1 of 2 experts"))
 
 
+def test_a_scale_in_words_is_flagged_without_numbers():
+    flags = {row[-1] for row in results_table(analysis_of(example("waste-dump-words"))).rows}
+    assert flags == {"", "Severe"}
+
+
+def test_the_report_claims_no_comparison_that_nobody_made():
+    study = document({"E1": FIRST}) | {"settings": {"factor_weights": "pairwise"}}
+    assert source_of_factor_weights(analysis_of(study)) == "equal"
+    assert source_of_factor_weights(analysis_of(example("engine-shaft"))) == "importance"
+
+
 def test_an_unranked_failure_mode_keeps_its_flag_on_severity():
     analysis = analysis_of(
         document({"E1": {"A": (10, None, 8), "B": (6, 6, 6), "C": (None, 1, 1), "D": (8, None, 1)}})
     )
-    assert "Severity 9 or 10, and in need of attention though unranked: A." in analysis.notes
+    assert "Severe, and in need of attention though unranked: A." in analysis.notes
     flags = {row[1]: row[-1] for row in results_table(analysis).rows}
     assert flags == {"B": "", "A": "Unranked. Severity 9-10", "C": "Unranked", "D": "Unranked"}
     assert "Failure A" in pdf_pages(pdf_brief(analysis))[0].partition("off the shortlist")[2]
