@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress
+from itertools import chain, compress
 from math import fsum
+from statistics import fmean
 
 import numpy as np
 
@@ -98,7 +99,7 @@ def seat_panel(study: Snapshot, *, include_unfinished: bool = False) -> Panel:
     counted = count_answers(study, include_unfinished=include_unfinished)
     responses = {code: each for code, each in counted.responses.items() if code in counted.answered}
     experts = [expert for expert in study.experts if expert.code in responses]
-    weighing = SOURCES[study.settings.expert_weights](study, experts) if experts else _Weighing([])
+    weighing = _weigh(study, experts) if experts else _Weighing([])
     raw = np.array(weighing.weights, dtype=np.float64)
     seated = tuple(expert for expert, weight in zip(experts, raw, strict=True) if weight > 0)
     notes = list(weighing.notes)
@@ -128,6 +129,44 @@ def _after_short_survey(study: Snapshot, experts: Sequence[str], include_unfinis
             counted = (each for each in round_.responses if each.submitted or include_unfinished)
             last_was_short |= {response.expert: short for response in counted}
     return any(last_was_short.get(code) for code in experts)
+
+
+def _weigh(study: Snapshot, experts: Sequence[Expert]) -> _Weighing:
+    """Someone who walks into a meeting votes before they can be scored. That must not reweigh the others."""
+    source = SOURCES[study.settings.expert_weights]
+    newcomers = _unscored(study) & _first_seen_in_a_meeting(study)
+    known = [expert for expert in experts if expert.code not in newcomers]
+    if len(known) in (0, len(experts)):
+        return source(study, experts)
+    weighing = source(study, known)
+    weights = dict(zip((expert.code for expert in known), weighing.weights, strict=True))
+    mean = fmean([weight for weight in weighing.weights if weight > 0] or [1.0])
+    notes = assumed("the others' mean weight", [each.code for each in experts if each.code in newcomers])
+    return _Weighing(
+        [weights.get(expert.code, mean) for expert in experts],
+        [*weighing.notes, *notes],
+        weighing.comparisons,
+    )
+
+
+def _unscored(study: Snapshot) -> set[str]:
+    """Under the two sources that have no default for one expert."""
+    if study.settings.expert_weights == "traits":
+        return {expert.code for expert in study.experts if not expert.traits}
+    if study.settings.expert_weights == "ahp":
+        pairs = chain.from_iterable(study.expert_comparisons.by_trait.values())
+        return {expert.code for expert in study.experts} - {code for pair in pairs for code in pair[:2]}
+    return set()
+
+
+def _first_seen_in_a_meeting(study: Snapshot) -> set[str]:
+    first = {
+        each.expert: round_.kind
+        for round_ in reversed(study.rounds)
+        for each in round_.responses
+        if each.submitted
+    }
+    return {code for code, kind in first.items() if kind.in_the_room}
 
 
 def _equal(study: Snapshot, experts: Sequence[Expert]) -> _Weighing:

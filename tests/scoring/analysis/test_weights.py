@@ -46,6 +46,21 @@ def test_experts_compared_under_traits_that_are_compared_too():
     assert results_of(study)["expert_weights"]["E1"] == pytest.approx(0.75 * 0.8 + 0.25 * 0.1)
 
 
+@pytest.mark.parametrize("source", ["traits", "ahp"])
+def test_an_unscored_newcomer_to_a_meeting_leaves_the_other_weights_in_proportion(source):
+    study = study_with(
+        {"expert_weights": source, "ahp": "geometric-mean"},
+        [{"traits": {"Title": 3}}, {"traits": {"Title": 1}}],
+        expert_comparisons={"by_trait": {"Title": [["E1", "E2", "3"]]}},
+    )
+    vote = {"expert": "E3", "ratings": {"A": study["rounds"][0]["responses"][0]["ratings"]["B"]}}
+    study["experts"].append({"code": "E3", "name": "Guest"})
+    study["rounds"].append({"purpose": "meeting", "responses": [vote]})
+    results = results_of(study | {"version": 2})
+    assert results["expert_weights"] == pytest.approx({"E1": 3 / 6, "E2": 1 / 6, "E3": 2 / 6})
+    assert "mean weight" in " ".join(results["notes"])
+
+
 @pytest.mark.parametrize(
     ("source", "given", "weights", "note"),
     [
