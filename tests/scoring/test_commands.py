@@ -87,6 +87,7 @@ def test_bad_input_names_the_place_and_the_cause(riskapp, tmp_path):
         (["score", tmp_path / "absent.json"], ["absent.json", "cannot be read"]),
         (["report", CHEMICAL_PLANT, "-o", tmp_path / "out.docx"], [".pdf, .csv or .xlsx"]),
         (["report", CHEMICAL_PLANT, "-o", tmp_path / "out.csv", "--brief"], ["--brief", ".pdf"]),
+        (["report", CHEMICAL_PLANT, "-o", tmp_path / "out.pdf", "--calculation"], ["--calculation", ".xlsx"]),
         (["report", CHEMICAL_PLANT, "-o", tmp_path / "absent/out.csv"], ["cannot be written"]),
     ):
         run = riskapp(*arguments)
@@ -104,6 +105,8 @@ def test_reports_are_written_in_each_format(riskapp, as_a_process, tmp_path):
     assert "186.0" in text and "Production manager" not in text
     assert "186.03" in (tmp_path / "out.CSV").read_text(encoding="utf-8-sig")
     assert openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames[0] == "Worksheet"
+    riskapp("report", CHEMICAL_PLANT, "-o", tmp_path / "appendix.xlsx", "--calculation")
+    assert openpyxl.load_workbook(tmp_path / "appendix.xlsx", read_only=True).sheetnames[0] == "Contents"
 
 
 def test_a_report_never_overwrites_its_own_input(riskapp, tmp_path):

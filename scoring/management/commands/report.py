@@ -8,7 +8,15 @@ from scoring.analysis import Analysis
 from scoring.analysis.lines import fmea_of
 from scoring.exchange.filling import fill_form
 from scoring.management.files import FileCommand, printable
-from scoring.reports import ReportOptions, answers_csv, pdf_brief, pdf_report, ranking_csv, xlsx_report
+from scoring.reports import (
+    ReportOptions,
+    answers_csv,
+    calculation_xlsx,
+    pdf_brief,
+    pdf_report,
+    ranking_csv,
+    xlsx_report,
+)
 from scoring.reports.anonymity import as_shown
 from surveys.errors import InputError
 from surveys.studyfile.reading import read_bytes
@@ -26,6 +34,7 @@ class Command(FileCommand):
         add("--codes-only", action="store_true", help="show experts by code, without their names")
         add("--brief", action="store_true", help="with .pdf: only the brief for management")
         add("--answers", action="store_true", help="with .csv: the raw answers instead of the ranking")
+        add("--calculation", action="store_true", help="with .xlsx: every table behind the ranking")
         add("--into", type=Path, metavar="FORM", help="fill a copy of this workbook; --sheet names its sheet")
         add("--agreed-only", action="store_true", help="with --into: leave out ratings that are not agreed")
         super().add_arguments(parser)
@@ -39,15 +48,17 @@ class Command(FileCommand):
         options = ReportOptions(names=not codes_only, issued=date.today())  # noqa: DTZ011
         if flags["brief"] and output.suffix.lower() != ".pdf":
             raise CommandError(f"{output}: with --brief, the name must end in .pdf.")
+        if flags["calculation"] and (output.suffix.lower() != ".xlsx" or flags["into"]):
+            raise CommandError(f"{output}: --calculation needs a name that ends in .xlsx, and no --into.")
         if flags["into"]:
             self._fill(file, flags["into"], output, options, flags)
             return
         if flags["agreed_only"]:
             raise CommandError("--agreed-only goes with --into.")
         csv = answers_csv if answers else lambda analysis, options: ranking_csv(analysis)
-        write = {".pdf": pdf_brief if flags["brief"] else pdf_report, ".xlsx": xlsx_report, ".csv": csv}.get(
-            output.suffix.lower()
-        )
+        pdf = pdf_brief if flags["brief"] else pdf_report
+        xlsx = calculation_xlsx if flags["calculation"] else xlsx_report
+        write = {".pdf": pdf, ".xlsx": xlsx, ".csv": csv}.get(output.suffix.lower())
         if write is None:
             raise CommandError(f"{output}: the report's name must end in .pdf, .csv or .xlsx.")
         analysis = self.analyse_file(file, flags)
