@@ -36,6 +36,12 @@ def test_impossible_weights_are_refused(facilitator, study, typed):
     assert weights(facilitator, study) == [0.25] * 4
 
 
+def test_comparisons_on_paper_are_one_click_away_while_they_are_asked(facilitator, open_study, draft):
+    links = facilitator.get(url("weights", open_study)).context["comparison_links"]
+    assert [facilitator.get(link).status_code for _, link in links] == [200] * 4
+    assert "comparison_links" not in change(facilitator, draft, factor_weights="pairwise").context
+
+
 def test_importance_in_words(facilitator, study):
     change(facilitator, study, expert_weights="importance")
     change(
