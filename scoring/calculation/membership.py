@@ -14,6 +14,7 @@ def membership_drawing(
     """Corners are on 0-1. `group` is drawn bold, over the others."""
     ordered = sorted(shapes, key=lambda shape: float(shape[1][1] + shape[1][2]))
     crowded = sum(len(label) + 3 for label, _ in ordered) > 45
+    parts = int(top) if top in range(3, 10) else 5  # A scale of 7 is marked in whole numbers.
     return {
         "title": title,
         "shapes": [
@@ -21,7 +22,9 @@ def membership_drawing(
             for number, (label, corners) in enumerate(ordered)
         ],
         "group": None if group is None else _shape(group),
-        "ticks": [{"x": 20 * step, "label": f"{top * step / 5:g}"} for step in range(6)],
+        "ticks": [
+            {"x": f"{100 * at / parts:.2f}", "label": f"{top * at / parts:g}"} for at in range(parts + 1)
+        ],
     }
 
 

@@ -101,6 +101,8 @@ def severe_reasons(analysis: Analysis) -> dict[str, str]:
     scale, choices = today.scales["S"], analysis.panel.choices()[0][..., column]
     is_high, shown = scale.out_of_ten(scale.ranks) >= SEVERE_FROM, whole_ratings(today)
     high = "severity 9 or 10" if scale.has_nine_and_ten else "top severity"
+    if not scale.runs_to_ten and is_high.sum() > 1:
+        high = f"severity {scale.ranks[is_high].min():g} or more"
     out_of = "" if scale.runs_to_ten else f" of {scale.ranks.max():g}"  # A bare 5 would look mild.
     reasons = {}
     for mode in flagged:
