@@ -15,6 +15,7 @@ from surveys.worksheets.values import (
     distinct_names,
     folded,
     is_bare_number,
+    is_error,
     is_placeholder,
     labelled_number,
     number_in,
@@ -95,7 +96,7 @@ class Column:
 
     @cached_property
     def content(self) -> Content:
-        values = [text for text in self.values.values() if not text.startswith("#")]
+        values = [text for text in self.values.values() if not is_error(text)]
         if not values:
             return "nothing"
         values = [text for text in values if not says_none(text)] or values  # A rating, or no control

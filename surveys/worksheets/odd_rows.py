@@ -71,6 +71,7 @@ def _other_tables(rows: list[Row], ratings: list[str]) -> Iterator[int]:
     sample = rated[:ROWS_COMPARED]
     prose = [role for role in PROSE_ROLES if not any(_is_figure(row.texts.get(role, "")) for row in sample)]
     below = [row for row in rows if row.number > rated[-1].number]
+    yield from (row.number for row in below if _is_tally(row, ratings))
     for _, run in groupby(enumerate(below), key=lambda pair: pair[1].number - pair[0]):
         block = [row for _, row in run]
         misfits = [row.number for row in block if any(_is_figure(row.texts.get(role, "")) for role in prose)]
@@ -78,6 +79,12 @@ def _other_tables(rows: list[Row], ratings: list[str]) -> Iterator[int]:
             yield from (row.number for row in block if row.number in set(misfits[:100]) and _is_count(row))
         elif _is_another_table(block, len(misfits), ratings):
             yield from (row.number for row in block)
+
+
+def _is_tally(row: Row, ratings: list[str]) -> bool:
+    """Such as “RPNs over 100” and its figure, with the label in a rating's column."""
+    typed = [row.texts[role] for role in ratings if role in row.texts]
+    return bool(typed) and not any(map(is_rating, typed)) and _is_count(row)
 
 
 def _is_another_table(block: list[Row], misfits: int, ratings: list[str]) -> bool:

@@ -20,7 +20,14 @@ from surveys.worksheets.files.grid import tidy
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.options import Options
 from surveys.worksheets.roles import FACTORS, rating_role
-from surveys.worksheets.values import folded, is_placeholder, labelled_number, number_in, western_digits
+from surveys.worksheets.values import (
+    folded,
+    is_error,
+    is_placeholder,
+    labelled_number,
+    number_in,
+    western_digits,
+)
 from surveys.worksheets.words import are_degrees, is_rating_word, possible_orders, without_reason
 
 USUAL_TOP = 10
@@ -63,7 +70,7 @@ class Evidence:
         """The distinct words, the commonest first."""
         typed = [text for text in self.values if number_in(text) is None and not is_placeholder(text)]
         typed = list(map(without_reason, typed))
-        typed = [text for text in typed if not text.startswith("#") and len(text) <= limits.NAME_LENGTH]
+        typed = [text for text in typed if not is_error(text) and len(text) <= limits.NAME_LENGTH]
         if len(typed) <= len(self.values) / 2 and self.numbers:
             return []
         spelling = {folded(text): text for text in reversed(typed)}

@@ -12,7 +12,7 @@ from surveys.worksheets.files.grid import Cells
 from surveys.worksheets.header import CORE_ROLES, Header, roles_named
 from surveys.worksheets.headings import is_only_heading, meanings
 from surveys.worksheets.roles import RATING_ROLES
-from surveys.worksheets.values import folded, is_bare_number, number_in, phrase_pattern
+from surveys.worksheets.values import folded, is_bare_number, is_error, number_in, phrase_pattern
 from surveys.worksheets.words import is_rating_word
 
 HELP = "help text under the header"
@@ -131,7 +131,7 @@ def _numbers_columns(cells: Cells) -> bool:
 
 def _is_total(cells: Cells) -> bool:
     """A word such as “Average”, and numbers."""
-    words = [text for text in cells.values() if not is_bare_number(text)]
+    words = [text for text in cells.values() if not (is_bare_number(text) or is_error(text))]
     return len(words) == 1 < len(cells) and bool(_TOTAL.fullmatch(folded(words[0]).removesuffix(" rpn")))
 
 

@@ -54,6 +54,11 @@ def says_none(text: str) -> bool:
     return is_placeholder(text) or (len(text) < 20 and folded(text) in _NONE)
 
 
+def is_error(text: str) -> bool:
+    """What a formula shows in place of its number, such as #VALUE!."""
+    return text.startswith("#")
+
+
 def is_date(text: str) -> bool:
     return bool(_DATE.fullmatch(text))
 

@@ -172,7 +172,8 @@ SIGN_OFFS = """approved, approval, approver, prepared by, reviewed by, checked b
     批准, 审核, 编制"""
 
 TOTALS = """total, totals, grand total, subtotal, sum, average, avg, mean, median, max, maximum, min,
-    minimum, moyenne, summe, mittelwert, promedio, toplam, ortalama, جمع, میانگین, 合计, 平均"""
+    minimum, highest, lowest, moyenne, summe, mittelwert, promedio, toplam, ortalama, جمع, میانگین, 合计,
+    平均"""
 
 LEGENDS = """risk matrix, legend*, key, scale, scales, rating scale*, rating guide, scoring, criteria,
     note, notes, instructions, severity, occurrence, detection, rpn, echelle, skala, leyenda, escala,
