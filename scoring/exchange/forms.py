@@ -9,12 +9,16 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from scoring.exchange.exchanges import Comparison
-from surveys.worksheets.filling.differences import Difference
+from surveys.worksheets.filling.differences import CHANGED_IN_FILE, Difference
 
 PAGE_SIZE = 200
-FROM_THE_FILE = ("file", "both", "unknown")
+FROM_THE_FILE = (*CHANGED_IN_FILE, "unknown")
 GROUPS = {
     "both": (_("Changed on both sides"), _("Tick one to take the file's version in place of the study's.")),
+    "back": (
+        _("Changed back in the file"),
+        _("The file has a value that an older copy had. Tick it if you meant to change it back."),
+    ),
     "file": (
         _("Changed in the file"),
         _("A row that was removed from the file is retired, and keeps its answers."),

@@ -4,7 +4,7 @@ import dataclasses
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, get_args
 
 from surveys.worksheets.filling.exchanged import Exchanged, mark
 from surveys.worksheets.filling.form import Form
@@ -12,9 +12,10 @@ from surveys.worksheets.filling.matching import match_actions, match_lines, stud
 from surveys.worksheets.lines import ACTION_FIELDS, AFTER, RATING, Cells, Fmea, Line, is_spanning, split_field
 
 # Changed on both sides, only in the file, or only in the study. “Unknown”: they have had no exchange.
-# “Earlier”: they differed at the exchange already.
-Side = Literal["both", "file", "unknown", "here", "earlier"]
-SIDES: tuple[Side, ...] = ("both", "file", "unknown", "here", "earlier")
+# “Back”: only the file changed, to what an older copy said. “Earlier”: they differed at the exchange already.
+Side = Literal["both", "back", "file", "unknown", "here", "earlier"]
+SIDES: tuple[Side, ...] = get_args(Side)
+CHANGED_IN_FILE = ("both", "back", "file")
 ROW, HEADER = "row", "header"
 Actions = Sequence[Cells]
 
@@ -120,8 +121,9 @@ class _Comparison:
             return "unknown"
         if theirs == then[0]:
             return "earlier" if ours == then[1] else "here"
-        is_ours_alone = ours == then[0] or ours == then[1] == ""
-        return "file" if is_ours_alone and not (theirs and self.is_old(cell)) else "both"
+        if not (ours == then[0] or ours == then[1] == ""):
+            return "both"
+        return "back" if theirs and self.is_old(cell) else "file"
 
     def _header(self) -> Iterator[Difference]:
         base, header = self.base, self.form.header
@@ -164,7 +166,7 @@ class _Comparison:
         side = self._side(theirs, ours, then, mark(line.code, name, theirs))
         # With no column, a blank means nothing, and a text was only inferred: a status from “Actions taken”.
         if self.form.has_column(name) or (
-            theirs and side in ("file", "both") and (name != "status" or "action_taken" in self.form.columns)
+            theirs and side in CHANGED_IN_FILE and (name != "status" or "action_taken" in self.form.columns)
         ):
             problem = self._off_scale({name: theirs})
             if name in line.unagreed and not theirs:

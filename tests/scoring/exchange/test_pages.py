@@ -171,7 +171,7 @@ def test_an_older_download_does_not_undo_newer_edits(facilitator, plant):
         False,
     )
     # One old value in an otherwise new file is asked about.
-    assert ("both", "rating O", "8", "5") in found(send(facilitator, study, edited(newer, J9=5)))
+    assert ("back", "rating O", "8", "5") in found(send(facilitator, study, edited(newer, J9=5)))
 
 
 def test_a_text_file_and_the_workbook_made_from_it_both_come_back(facilitator, plant):
