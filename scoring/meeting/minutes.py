@@ -44,7 +44,7 @@ def minutes_of(meeting: Meeting, *, named: bool) -> Minutes:
         f"The team agreed {counted(agreed, 'rating')} and parked {left_open:,}.",
         f"It recorded {counted(actions, 'action')}." if actions else "",
         f"It accepted {counted(accepted, 'rating')} from the survey." if accepted else "",
-        f"It did not reach {counted(not_reached, 'cell')} of the agenda." if not_reached else "",
+        f"It did not reach {counted(not_reached, 'rating')} on the agenda." if not_reached else "",
         _shortlist_sentence(meeting),
     ]
     return Minutes(
@@ -104,7 +104,7 @@ class _Cells:
             "Parked",
             text_columns("Failure mode", "Factor", "Votes", "Reason"),
             [[*self._names(cell), self._votes(cell), reason] for cell, reason in reasons.items()],
-            "A cell’s last votes count as those experts’ answers until a rating is agreed.",
+            "The last votes count as those experts’ answers until a rating is agreed.",
         )
 
     def accepted(self) -> DataTable:

@@ -87,7 +87,7 @@ def ask(meeting: Meeting, seen: int, cell_key: str = "") -> None:
             each for each in agenda(meeting) if (each.key == cell_key if cell_key else not each.decision)
         )
         if (item := next(wanted, None)) is None:
-            raise InputError(_("The agenda has no such cell left."))
+            raise InputError(_("The agenda has no such rating left."))
         _open_ballot(meeting, item.mode, item.factor)
         meeting.started_at = meeting.started_at or timezone.now()
 

@@ -25,7 +25,7 @@ def _next_step(study: Study) -> tuple[str, str, str]:
             return _("Ready when you are."), _("Open the study"), "collect"
         if not study.rounds.exists():
             return _("Next, type the ratings in the worksheet, or ask experts."), _("Add experts"), "experts"
-        return _("The team's own ratings are ranked."), *_after_ranking(study)
+        return _("The ranking uses the ratings in the worksheet."), *_after_ranking(study)
     if study.current_round.kind.in_the_room:
         if study.running_meeting:
             return _("A meeting is open."), _("Go to the meeting"), "meeting"

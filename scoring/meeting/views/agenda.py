@@ -44,6 +44,7 @@ def plan(request: MemberRequest, study: Study) -> HttpResponse:
         chosen = priorities.by_row(found.topics[:room])
         context |= {
             "found": found,
+            "minutes_to_join": priorities.MINUTES_TO_JOIN,
             "minutes_a_cell": priorities.MINUTES_A_CELL,
             "topics": [(cells[each[:2]], _reasons(each)) for each in chosen if each[:2] in cells],
             "no_time_for": sum(bool(each.reasons) for each in found.topics[room:]),
