@@ -35,7 +35,8 @@ class Row(NamedTuple):
 
 def odd_rows(rows: list[Row], ratings: list[str]) -> dict[int, str]:
     """Why each is skipped. `ratings` are the roles of the rating columns that are filled in."""
-    return dict(_guidance(rows)) | dict.fromkeys(_other_tables(rows, ratings), APART)
+    tallies = [row.number for row in rows if _is_tally(row, ratings)]
+    return dict(_guidance(rows)) | dict.fromkeys([*tallies, *_other_tables(rows, ratings)], APART)
 
 
 def _guidance(rows: list[Row]) -> Iterator[tuple[int, str]]:
@@ -71,7 +72,6 @@ def _other_tables(rows: list[Row], ratings: list[str]) -> Iterator[int]:
     sample = rated[:ROWS_COMPARED]
     prose = [role for role in PROSE_ROLES if not any(_is_figure(row.texts.get(role, "")) for row in sample)]
     below = [row for row in rows if row.number > rated[-1].number]
-    yield from (row.number for row in below if _is_tally(row, ratings))
     for _, run in groupby(enumerate(below), key=lambda pair: pair[1].number - pair[0]):
         block = [row for _, row in run]
         misfits = [row.number for row in block if any(_is_figure(row.texts.get(role, "")) for role in prose)]

@@ -43,7 +43,6 @@ class PreviewRow:
     number: int
     code: str  # Of its failure mode in the study
     ratings: dict[str, str]  # By factor, as typed, readable or not.
-    stated_rpn: str
     rpn: float | None  # Recomputed; None where the row is not ranked.
 
 
@@ -118,7 +117,7 @@ def _read(table: Table, tabs: list[Tab], title: str, options: Options, progress:
     if table.is_panel and study.experts:
         _describe_panel(table, study)
     rows = tuple(
-        PreviewRow(entry.row, mode.code, _shown(entry, scales), entry.texts.get("rpn", ""), rated.rpn)
+        PreviewRow(entry.row, mode.code, _shown(entry, scales), rated.rpn)
         for entry, mode, rated in zip(table.entries, study.failure_modes, ratings, strict=True)
     )
     return _Reading(_layout(table, scales, content), rows, study, check)

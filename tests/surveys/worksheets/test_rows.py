@@ -68,7 +68,7 @@ def test_help_text_under_the_header_is_passed_over(row):
         "| Total | | | | | | 84",
         "| Average | | 7 | | 4 | 3 | 84",
         "| | | | Highest RPN | | | #VALUE!",
-        "| | | | | | RPNs over 50 | 1",
+        "| | | | | | RPNs over 50 | 1\n| Total | | 7 | | 4 | 3 | 84",
         "Legend\n10 | Hazardous | Someone is hurt\n1 | None | Nobody notices",
         "Severity scale (1-10)\nHazardous | Someone is hurt | | 10",
         "| Rank | Severity | Occurrence | Detection\n| 10 | Hazardous | Always | Never",
