@@ -64,9 +64,13 @@ def queue_mail(invitation: Invitation, site: str) -> None:
 @mail_job
 def mail_invitation(job: Job, invitation_id: int, site: str) -> Mail | None:
     invitation = Invitation.objects.filter(pk=invitation_id).first()
-    if invitation is None or not (path := join_path(invitation)):
+    if invitation is None or invitation.expired:
         return None
-    body = render_to_string("teams/invitation.txt", {"invitation": invitation, "link": site + path})
+    token = _token(invitation.salt)
+    # If the secret key has changed since, as after a restore, the link in this mail replaces the old one.
+    Invitation.objects.filter(pk=invitation_id).update(digest=digest(token))
+    link = site + reverse("join", args=[token])
+    body = render_to_string("teams/invitation.txt", {"invitation": invitation, "link": link})
     return Mail(invitation.email, _("Join %(plant)s on riskapp") % {"plant": invitation.plant}, body)
 
 

@@ -120,3 +120,16 @@ def test_an_owner_who_leaves_knows_no_link_that_still_works(owner, facilitator, 
     assert not links_in(facilitator.get(url("team", plant)).text)
     facilitator.post(url("remove-member", plant, owner.user.memberships.get().pk))
     assert client.get(link).status_code == 404
+
+
+def test_a_mail_that_waited_while_the_secret_key_changed_brings_a_link_that_works(
+    owner, plant, client, settings, mailoutbox
+):
+    settings.EMAIL_HOST = "mail.example.org"
+    invite(owner, plant)
+    settings.SECRET_KEY_FALLBACKS, settings.SECRET_KEY = [settings.SECRET_KEY], "another key"
+    assert "secret key" in owner.get(url("team", plant)).text
+    run_waiting_jobs()
+    [link] = links_in(mailoutbox[0].body)
+    assert links_in(owner.get(url("team", plant)).text)[0] == link
+    assert client.post(link, ACCOUNT).status_code == 302
