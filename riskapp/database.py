@@ -42,6 +42,16 @@ def applied_migrations() -> Migrations:
     return applied
 
 
+def migrations_of_the_site() -> Migrations:
+    """An unused database means that a command was given other settings than the site."""
+    if not (applied := applied_migrations()):
+        raise InputError(
+            f"The database {connection.settings_dict['NAME']} has never been used by riskapp. "
+            "Set RISKAPP_DATA_DIR or DATABASE_URL as for the site."
+        )
+    return applied
+
+
 def known_migrations() -> Migrations:
     return {key for key in MigrationLoader(None).disk_migrations if key[0] in OWN_APPS}
 

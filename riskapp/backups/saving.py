@@ -10,7 +10,7 @@ from typing import IO, Any
 from django.db import connection, transaction
 
 from riskapp.backups.archive import is_backup, write_archive
-from riskapp.database import applied_migrations
+from riskapp.database import migrations_of_the_site
 from surveys.errors import InputError
 
 
@@ -33,12 +33,7 @@ def save_backup(path: Path) -> None:
 
 def write_backup(file: IO[bytes]) -> None:
     with _one_moment():
-        if not (migrations := applied_migrations()):
-            raise InputError(
-                f"The database {connection.settings_dict['NAME']} has never been used by riskapp. "
-                "Set RISKAPP_DATA_DIR or DATABASE_URL as for the site."
-            )
-        write_archive(file, migrations)
+        write_archive(file, migrations_of_the_site())
 
 
 @contextmanager

@@ -2,10 +2,9 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
-from riskapp.accounts.models import User
 from riskapp.accounts.tokens import create_token
 from riskapp.database import plain_errors
-from surveys.errors import InputError
+from riskapp.management.accounts import find_account
 
 
 class Command(BaseCommand):
@@ -18,7 +17,4 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, email: str, name: str, read_only: bool, **options: Any) -> None:
         with plain_errors():
-            user = User.objects.filter(email=email.strip().lower(), is_active=True).first()
-            if user is None:
-                raise InputError(f"No account has the address {email}.")
-            self.stdout.write(create_token(user, name[:200], read_only=read_only))
+            self.stdout.write(create_token(find_account(email), name[:200], read_only=read_only))

@@ -6,6 +6,8 @@ from django.core.management import BaseCommand
 from riskapp.accounts.views import welcome_path
 from riskapp.database import migrate, plain_errors
 
+USUAL_ADDRESS = "http://127.0.0.1:8000"
+
 
 class Command(BaseCommand):
     help = "Migrate the database and, while there is no account, print the link that creates the first."
@@ -14,7 +16,7 @@ class Command(BaseCommand):
         with plain_errors():
             migrate(self.stdout.write)
             self.stdout.write("The database is ready.")
-            self.stdout.write(first_account_notice(settings.SITE_URL or "http://127.0.0.1:8000"), ending="")
+            self.stdout.write(first_account_notice(settings.SITE_URL or USUAL_ADDRESS), ending="")
 
 
 def first_account_notice(address: str) -> str:

@@ -1,13 +1,12 @@
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError, CommandParser
-from django.db import DatabaseError
+from django.core.management import BaseCommand, CommandParser
 
-from riskapp.accounts.models import User
 from riskapp.accounts.views import reset_path
-
-USUAL_ADDRESS = "http://127.0.0.1:8000"
+from riskapp.database import plain_errors
+from riskapp.management.accounts import find_account
+from riskapp.management.commands.prepare import USUAL_ADDRESS
 
 
 class Command(BaseCommand):
@@ -18,16 +17,10 @@ class Command(BaseCommand):
         parser.add_argument("--unlink", action="store_true", help="also forget their company login")
 
     def handle(self, *args: Any, email: str, unlink: bool, **options: Any) -> None:
-        try:
-            user = User.objects.filter(email=email.strip().lower(), is_active=True).first()
-        except DatabaseError as error:
-            raise CommandError(
-                f"The accounts cannot be read: {error}. Use the site's RISKAPP_DATA_DIR or DATABASE_URL."
-            ) from None
-        if user is None:
-            raise CommandError(f"No account has the address {email}.")
-        if unlink:
-            user.sign_on_links.all().delete()
+        with plain_errors():
+            user = find_account(email)
+            if unlink:
+                user.sign_on_links.all().delete()
         self.stdout.write(f"{settings.SITE_URL or USUAL_ADDRESS}{reset_path(user)}")
         if not settings.SITE_URL:
             self.stderr.write(f"If the site is not at {USUAL_ADDRESS}, put its address in place of that.")

@@ -4,6 +4,7 @@ from datetime import timedelta
 import pytest
 from django.contrib.auth.tokens import default_token_generator
 from django.core.management import CommandError, call_command
+from django.db.migrations.recorder import MigrationRecorder
 from django.test import Client
 
 from riskapp.accounts import views as passwords
@@ -107,3 +108,14 @@ def test_the_command_prints_a_link_that_works(owner, client, settings, capsys):
     assert password_is(NEW["password"])
     with pytest.raises(CommandError, match="No account has the address"):
         call_command("reset_password", "nobody@example.org")
+
+
+@pytest.mark.parametrize("command", ["reset_password", "create_token"])
+def test_commands_for_an_account_tell_an_old_database_from_an_unused_one(db, command):
+    recorded = MigrationRecorder.Migration.objects
+    recorded.exclude(name="0001_initial").delete()
+    with pytest.raises(CommandError, match="riskapp prepare"):
+        call_command(command, "owner@example.org")
+    recorded.all().delete()
+    with pytest.raises(CommandError, match="DATABASE_URL"):
+        call_command(command, "owner@example.org")
