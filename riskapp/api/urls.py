@@ -1,11 +1,12 @@
 from collections.abc import Callable
-from typing import Any
+from functools import wraps
+from typing import Any, cast
 
 from csp.constants import UNSAFE_INLINE
 from csp.decorators import csp_update
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.urls import path, re_path
+from django.urls import URLPattern, path, re_path
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from ninja import NinjaAPI, Swagger
@@ -84,5 +85,24 @@ def no_such_address(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"message": message}, status=404)
 
 
-_patterns, *_names = api.urls
-urlpatterns = [path("api/v1/", ([*_patterns, re_path("", no_such_address)], _names[0], _names[1]))]
+def _refusing_methods_in_json(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """django-ninja refuses a wrong method in plain text, and asks no exception handler."""
+
+    @wraps(view)
+    def reply(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        response = view(request, **arguments)
+        if response.status_code != 405:
+            return response
+        allowed = ", ".join(sorted(response["Allow"].split(", ")))
+        message = f"This address takes only these methods: {allowed}."
+        return JsonResponse({"message": message}, status=405, headers={"Allow": allowed})
+
+    return reply
+
+
+_patterns, _app, _namespace = api.urls
+for _pattern in cast(list[URLPattern], _patterns):
+    _pattern.callback = _refusing_methods_in_json(_pattern.callback)
+urlpatterns = [
+    path("api/v1/", ([path("", no_such_address), *_patterns, re_path("", no_such_address)], _app, _namespace))
+]
