@@ -23,7 +23,8 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # The address that people type. With https, riskapp expects a reverse proxy in front of it.
 SITE_URL = environment.site_url()
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("RISKAPP_ALLOWED_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS += environment.text("RISKAPP_ALLOWED_HOSTS").replace(",", " ").split()
 if SITE_URL:
     ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname)
     CSRF_TRUSTED_ORIGINS = [SITE_URL]
