@@ -5,6 +5,7 @@ import re
 from http import HTTPStatus
 
 # Every route with a secret in its path starts with one of these. It hides a link that was cut short, too.
+# The nginx site in docs/deploying.md needs the same list.
 SECRET_PATH = re.compile(r"(/(?:r|a|m|room|welcome|join|reset/[^/\s]+)/)[\w-]{8,}", re.IGNORECASE)
 # Every token and session key has this shape, wherever it turns up: in a query string, in an exception.
 SECRET_SHAPE = re.compile(r"[A-Za-z0-9]{32,}")

@@ -2,8 +2,10 @@
 
 import logging
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from django.db import connection
@@ -11,7 +13,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
 from riskapp.accounts.views import reset_path, welcome_path
-from riskapp.logs import TokenFreeFormatter
+from riskapp.logs import SECRET_PATH, TokenFreeFormatter
 from surveys.common import rate_limit
 from surveys.models import Rating, Role
 from surveys.plants import views as plant_views
@@ -195,3 +197,14 @@ def test_the_error_pages_render(study, viewer, monkeypatch):
     for status, heading, page in pages:
         assert (page.status_code, f"{heading}</h1>" in page.text) == (status, True)
         assert "inner workings" not in page.text
+
+
+def test_the_nginx_site_in_the_manual_hides_the_same_links_as_our_own_log():
+    manual = (Path(__file__).parents[2] / "docs/deploying.md").read_text(encoding="utf-8")
+    assert re.search(r"<kind>([\w|]+)", manual)[1] == re.search(r"\(\?:([\w|]+)", SECRET_PATH.pattern)[1]
+
+
+def test_the_api_refuses_a_wrong_method_and_its_bare_address_in_json(client):
+    assert list(client.get("/api/v1/").json()) == ["message"]
+    reply = client.delete("/api/v1/studies/1/rows")
+    assert (reply.status_code, reply["Allow"], list(reply.json())) == (405, "GET, POST", ["message"])
