@@ -39,16 +39,19 @@ class Correction:
 
 
 def leniency_correction(study: Snapshot, panel: Panel) -> Correction | None:
-    """None unless the survey was short. A cell that the whole panel rated, or agreed, is not moved."""
+    """None unless the survey was short. A cell that the whole panel rated, or agreed, is not moved.
+
+    A low rating after an action shows that it worked. So it is no sign of leniency, and is not corrected.
+    """
     if not panel.short_survey:
         return None
-    answers = panel.own_answers()
+    answers, counted = panel.answers_before_action(study), panel.counted
     weights = panel.weights[:, None, None] * (answers >= 0)
     raters = weights.max(axis=1, initial=0)
     fitted = np.array([fit.leniency for fit in fit_factors(study, answers)]).T
     leniency = (fitted - divide((raters * fitted).sum(axis=0), raters.sum(axis=0))) * (raters > 0)
     shifts = divide((weights * leniency[:, None]).sum(axis=0), weights.sum(axis=0))
-    return Correction(leniency, shifts.round(12) * (panel.counted.agreed < 0))
+    return Correction(leniency, shifts.round(12) * ((counted.agreed < 0) & (counted.reassessed_in == 0)))
 
 
 def fit_factors(study: Snapshot, answers: Ratings) -> list[FactorFit]:

@@ -76,6 +76,13 @@ class Panel:
         ]
         return np.array(own or [blank_ratings(*agreed.shape)])
 
+    def answers_before_action(self, study: Snapshot) -> Ratings:
+        """`own_answers`, with each cell as it stood before it was first reassessed."""
+        answers, first = self.own_answers(), self.counted.reassessed_in
+        for number in np.unique(first[first > 0]).tolist():
+            answers = np.where(first == number, self.up_to(study, number - 1).own_answers(), answers)
+        return answers
+
     def up_to(self, study: Snapshot, number: int) -> "Panel":
         """The same experts and weights, with the answers as they stood after that round."""
         earlier = replace(study, rounds=study.rounds[:number])

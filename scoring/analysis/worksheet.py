@@ -20,6 +20,7 @@ class WorksheetRatings:
     scales: dict[str, ScaleReadings]  # By factor code, in the study's order.
     terms: Integers  # A position in the scale, or NO_ANSWER.
     mean_ranks: Floats  # NaN where there is no rating.
+    corrections: Floats  # The part of the mean rank that corrects for leniency.
     agreed_in: Integers  # The round in which it was agreed. 0 for the panel's rating.
     raters: Integers  # How many experts rated it, also where the team then agreed.
 
@@ -41,7 +42,7 @@ class WorksheetRatings:
         return [None if gap else each for each, gap in zip(found, np.isnan(ranks).sum(axis=1), strict=True)]
 
     def where(self, taken: Booleans, others: "WorksheetRatings") -> "WorksheetRatings":
-        names = ("terms", "mean_ranks", "agreed_in", "raters")
+        names = ("terms", "mean_ranks", "corrections", "agreed_in", "raters")
         arrays = {name: np.where(taken, getattr(self, name), getattr(others, name)) for name in names}
         return WorksheetRatings(self.scales, **arrays)
 
@@ -72,18 +73,25 @@ def worksheet_ratings(study: Snapshot, panel: Panel) -> WorksheetRatings:
     scales = dict(zip(positions(study.factors), factor_scales(study), strict=True))
     choices, weights = panel.choices()
     correction = leniency_correction(study, panel)
-    terms, means = [], []
+    terms, means, corrections = [], [], []
     for column, scale in enumerate(scales.values()):
         chosen = aggregate(choices[..., column], scale.fuzzy, weights).term_weights
-        rated, mean = chosen.any(axis=1), chosen @ scale.ranks
+        rated, given = chosen.any(axis=1), chosen @ scale.ranks
+        mean = given
         if correction:
             place = chosen @ scale.places
             mean = scale.moved(mean, scale.ranks, place, place + correction.shifts[:, column])
         means.append(np.where(rated, mean, np.nan))
+        corrections.append(np.where(rated, mean - given, 0))
         terms.append(np.where(rated, _nearest_terms(mean, chosen, scale.ranks), NO_ANSWER))
     counted, raters = panel.counted, (panel.own_answers() >= 0).sum(axis=0)
     return WorksheetRatings(
-        scales, np.stack(terms, axis=1), np.stack(means, axis=1), counted.agreed_in, raters
+        scales,
+        np.stack(terms, axis=1),
+        np.stack(means, axis=1),
+        np.stack(corrections, axis=1),
+        counted.agreed_in,
+        raters,
     )
 
 

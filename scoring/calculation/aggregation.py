@@ -120,10 +120,14 @@ def _correction(analysis: Analysis, labeller: Labeller) -> Iterator[DataTable]:
     group = analysis.group
     if group.correction is None:
         return
+    cells = zip(group.aggregates, group.scales, strict=True)
+    given = np.stack([cell.term_weights @ scale.ranks for cell, scale in cells], axis=1)
+    values = np.stack([group.correction.shifts * _points(analysis), given, group.mean_ranks], axis=-1)
     yield labeller.table(
-        Table("Correction for leniency", CELL, group.correction.shifts * _points(analysis)),
-        "The weighted mean leniency of those who rated the cell; each expert's own follows the weights. "
-        "Each reading below has been moved along the scale by this much, but not past its ends.",
+        Table("Correction for leniency", CELL, values, ("Correction", "Mean rank before", "Mean rank after")),
+        "The correction is the weighted mean leniency of those who rated the cell, in points of the factor "
+        "score. Each reading below has been moved along the scale by this much, but not past its ends. "
+        "A rating that is agreed, or given after an action, is not corrected.",
     )
 
 

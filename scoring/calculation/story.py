@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from scoring.analysis import Analysis
-from scoring.analysis.worksheet import worksheet_ratings
+from scoring.analysis.worksheet import WorksheetRatings, worksheet_ratings
 from scoring.ranking.risks import is_overdue, status_words, whole_ratings
 from surveys.domain.answers import standing_agreements
 from surveys.domain.snapshot import CANNOT_JUDGE, NO_ANSWER, FailureMode
@@ -72,7 +72,17 @@ def _factors(analysis: Analysis, row: int, withhold: Withhold) -> Iterator[dict[
             "shared_with": mode.shares.get(factor.code),
             "answers": [(names[term], [code for code in given if given[code] == term]) for term in terms],
             "experts": len(given),
+            "correction": _correction(today, row, column),
         }
+
+
+def _correction(ratings: WorksheetRatings, row: int, column: int) -> dict[str, str] | None:
+    """The mean rank before and after the correction for leniency, rounded so that the figures add up."""
+    mean = ratings.mean_ranks.item(row, column)
+    before, after = round(mean - ratings.corrections.item(row, column), 2), round(mean, 2)
+    if not abs(after - before) > 0:  # Also where there is no rating.
+        return None
+    return {"before": f"{before:.2f}", "change": f"{after - before:+.2f}", "after": f"{after:.2f}"}
 
 
 def _changes(analysis: Analysis, row: int) -> Iterator[dict[str, Any]]:

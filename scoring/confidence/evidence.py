@@ -9,7 +9,7 @@ from scoring.analysis import Analysis
 from scoring.analysis.leniency import FactorFit, fit_factors
 from scoring.analysis.scales import ScaleReadings
 from scoring.confidence.copies import without_copies
-from scoring.methods.arrays import Floats, Integers, divide
+from scoring.methods.arrays import Booleans, Floats, Integers, divide
 from surveys.domain.rows import rated_rows
 from surveys.domain.snapshot import positions
 
@@ -40,17 +40,22 @@ class Evidence:
 
 
 def gather_evidence(analysis: Analysis) -> Evidence:
-    study, group = analysis.study, analysis.group
+    study, group, panel = analysis.study, analysis.group, analysis.panel
     rows, experts = _by_code([mode.code for mode in group.modes]), _by_code(group.raters)
     columns, row_of = _by_code([factor.code for factor in study.factors]), positions(study.failure_modes)
     in_study = np.array([row_of[group.modes[row].code] for row in rows])
-    answers = without_copies(analysis.panel.own_answers()[experts])
-    fits, by_factor = fit_factors(study, answers), []
+    answers = fitted_to = without_copies(panel.own_answers()[experts])
+    as_given = panel.counted.agreed >= 0
+    if panel.short_survey:  # As in the ranking, a rating after an action says nothing about leniency.
+        fitted_to = without_copies(panel.answers_before_action(study)[experts])
+        as_given |= panel.counted.reassessed_in > 0
+    fits, by_factor = fit_factors(study, fitted_to), []
     for column in columns:
         scale, shares = group.scales[column], group.aggregates[column].shares[experts][:, rows]
         given = scale.places_of(answers[:, in_study, column])
-        agreed = scale.places_of(analysis.panel.counted.agreed[in_study, column])
-        by_factor.append(_of_factor(given, shares, agreed, fits[column], _rounding(scale, fits[column])))
+        agreed = scale.places_of(panel.counted.agreed[in_study, column])
+        fit, corrects = fits[column], ~as_given[in_study, column]
+        by_factor.append(_of_factor(given, shares, agreed, corrects, fit, _rounding(scale, fit)))
     ratings, errors, residuals, leniency_errors = map(np.array, zip(*by_factor, strict=True))
     second_opinions = np.maximum((answers[:, in_study] >= 0).sum(axis=0) - 1, 0)
     return Evidence(
@@ -66,7 +71,7 @@ def gather_evidence(analysis: Analysis) -> Evidence:
 
 
 def _of_factor(
-    given: Floats, shares: Floats, agreed: Floats, fit: FactorFit, rounding: float
+    given: Floats, shares: Floats, agreed: Floats, corrects: Booleans, fit: FactorFit, rounding: float
 ) -> tuple[Floats, ...]:
     """From (expert, mode) answers. An agreed cell has the error of those behind it, or the usual one."""
     answered, is_open = ~np.isnan(given), np.isnan(agreed)
@@ -78,7 +83,7 @@ def _of_factor(
     concentration[counts == 0] = concentration[counts > 0].mean() if counts.any() else 1
     noise = _cell_noise(np.square(residuals).sum(axis=0), np.maximum(counts - 1, 0), fit.noise)
     # Only differences in leniency matter, so it is measured from the panel's mean.
-    own_part = (shares - divide(shares.sum(axis=1, keepdims=True), shares.sum())) * is_open
+    own_part = (shares - divide(shares.sum(axis=1, keepdims=True), shares.sum())) * corrects
     ratings = np.where(is_open, np.nansum(shares * given, axis=0), agreed) + fit.leniency @ own_part
     errors = np.sqrt(noise * (concentration + SHARED_NOISE) + rounding)
     return ratings, errors, residuals, np.linalg.cholesky(fit.covariance).T @ own_part

@@ -115,6 +115,9 @@ def severe_reasons(analysis: Analysis) -> dict[str, str]:
             reasons[mode.code] = f"{said_so} of {len(given)} experts gave {high}"
         else:
             reasons[mode.code] = f"{high.capitalize()} on average"
+        given_mean = today.mean_ranks[row, column] - today.corrections[row, column]
+        if scale.out_of_ten(given_mean) < SEVERE_FROM and 2 * is_high[given].sum() < len(given):
+            reasons[mode.code] += ", corrected for leniency"
     return reasons
 
 

@@ -1,10 +1,13 @@
 import re
+from datetime import date
 
 import numpy as np
 import pytest
 
 from scoring.calculation import mode_calculation, weights_calculation
+from scoring.calculation.story import story
 from scoring.confidence import assess, worth_asking
+from scoring.confidence.evidence import gather_evidence
 from scoring.confidence.variants import ranks_if
 from surveys.studyfile import read_study_document
 from tests.studies import analysis_of, document, response, results_of
@@ -94,6 +97,25 @@ def test_a_short_survey_is_corrected_for_leniency_in_every_reading_and_shows_it(
     assert tables["Correction for leniency"].rows[0][1] == pytest.approx(results["leniency"]["lenient"]["S"])
     [leniency] = weights_calculation(short)[-1].tables
     assert leniency.rows[0][1:] == pytest.approx(list(results["leniency"]["lenient"].values()))
+
+
+def test_ratings_after_an_action_are_not_corrected_and_move_no_other_row():
+    study = lenient_study(0.5)
+    before, codes = analysis_of(study), ["M3", "M4", "M5", "M10", "M11"]
+    lowered = response("lenient", dict.fromkeys(codes, (2, ..., ...)))
+    cells = [[code, "S"] for code in codes]
+    study["rounds"].append({"purpose": "reassessment", "cells": cells, "responses": [lowered]})
+    after = analysis_of(study)
+    expected = before.group.mean_ranks.copy()
+    expected[[mode.code in codes for mode in after.group.modes], 0] = 2
+    assert after.group.mean_ranks == pytest.approx(expected)
+    assert after.worksheet.today.mean_ranks == pytest.approx(expected)
+    assert ranks_if(after) == after.headline_ranks
+    evidence = gather_evidence(after)
+    assert evidence.in_study_order(evidence.ratings)[3, 0] == pytest.approx(after.group.scales[0].places[1])
+    reassessed, lone = (story(after, code, str, date.min)["factors"][0] for code in ("M3", "A"))
+    assert reassessed["correction"] is None
+    assert lone["correction"] == {"before": "4.00", "change": "+0.99", "after": "4.99"}
 
 
 def test_a_name_that_runs_right_to_left_is_set_apart_in_the_verdict():
