@@ -11,6 +11,10 @@ SURE = 0.8
 CLOSE = 0.5  # A rival with at least this part of the leader's chance is too close to call.
 LEAST_RELIABILITY = 0.25  # Below this, the order is mostly luck.
 MOST_NAMED, LONGEST_NAME = 3, 80
+OVERTAKEN = (
+    "A lower row can have the higher chance, because the chances treat an unusual rating as partly luck, "
+    "most of all where the experts disagree."
+)
 
 
 def chance_in_words(chance: float) -> str:
@@ -37,11 +41,16 @@ def summary(analysis: Analysis, chances: Sequence[Chances], reliability: float) 
             "The panel cannot tell these failure modes apart: the experts differ more than the "
             "failure modes do, so the order is mostly luck."
         )
-    yield _first_place(chances)
+    yield _first_place(chances) + f" {OVERTAKEN}" * _is_overtaken(chances)
     if 1 < analysis.shortlist < len(chances):
         yield _shortlist(chances, analysis.shortlist)
     if analysis.panel.dominant:
         yield dominance(analysis.panel)
+
+
+def _is_overtaken(chances: Sequence[Chances]) -> bool:
+    """Whether a lower row is likelier to be first than any that ranks first, in the whole percents shown."""
+    return max(chances, key=lambda each: round(100 * each.first)).rank > 1
 
 
 def _first_place(chances: Sequence[Chances]) -> str:

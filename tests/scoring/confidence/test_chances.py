@@ -14,6 +14,7 @@ from scoring.confidence import assess, assess_disagreement, assess_sensitivity
 from scoring.confidence.draws import drawn_scores
 from scoring.confidence.evidence import gather_evidence
 from scoring.confidence.model import true_ratings
+from scoring.confidence.verdict import OVERTAKEN
 from tests.studies import analysis_of, document, example
 
 CLOSE = {
@@ -222,6 +223,7 @@ def test_the_chemical_plant_is_too_close_to_call():
     confidence = assess(analysis_of(example()))
     *_, first, _, panel = confidence.sentences
     assert first.startswith(confidence.by_code["FM3"].name) and "too close to call" in first
+    assert confidence.by_code["FM6"].first > confidence.by_code["FM3"].first and first.endswith(OVERTAKEN)
     assert "64% of the expert weight" in panel
 
 
