@@ -105,7 +105,7 @@ _METHODS = (
         explanation="How close a failure mode is to the study's worst ratings, allowing for hesitation.",
         formula="Pairs are combined by IFWA, and weighted as (1 − (1 − μ)^w, ν^w), or (μ·μw, ν + νw − ν·νw) "
         "under a weight in words. S = √(Σ(Δμ² + Δν² + Δπ²) / 2n); score = S⁻ / (S⁺ + S⁻).",
-        in_trials="On real people's ratings it found 11 points less of the true shortlist than Fuzzy RPN.",
+        in_trials="On real people's ratings it found less of the true shortlist than Fuzzy RPN.",
         decimals=3,
         uses_factor_weights=True,
         score=lambda group: methods.if_topsis(
@@ -118,7 +118,7 @@ _METHODS = (
         explanation="Half from the total over all factors, and half from the worst single factor.",
         formula="x = weight × (factor score − lowest) / (highest − lowest); S = Σx and R = max x. "
         "Score = the mean of S and R, each scaled to 0-1 the same way (v = 0.5).",
-        in_trials="On real people's ratings it found 7 points less of the true shortlist than Fuzzy RPN.",
+        in_trials="On real people's ratings it found less of the true shortlist than Fuzzy RPN.",
         decimals=3,
         uses_factor_weights=True,
         score=lambda group: methods.fuzzy_vikor(group.factor_scores, group.factor_weights.crisp),

@@ -108,9 +108,16 @@ def _expert_inputs(analysis: Analysis) -> tuple[list[Column], list[list[Cell]]]:
     return number_columns(traits, 1), [[expert.traits.get(trait) for trait in traits] for expert in experts]
 
 
+def source_of_factor_weights(analysis: Analysis) -> str:
+    """Whatever the setting asks for, factors count equally until someone has weighed them."""
+    weights = analysis.group.factor_weights
+    is_equal = not weights.group and weights.fuzzy is None and len(set(weights.crisp.tolist())) == 1
+    return "equal" if is_equal else analysis.study.settings.factor_weights
+
+
 def _factor_weights(analysis: Analysis) -> Section:
     weights, settings = analysis.group.factor_weights, analysis.study.settings
-    sentences = [choices.FACTOR_WEIGHTS[settings.factor_weights]]
+    sentences = [choices.FACTOR_WEIGHTS[source_of_factor_weights(analysis)]]
     tables = []
     if weights.group:
         sentences += [choices.COMPARISON_MEAN[settings.comparison_mean], choices.AHP[settings.ahp]]

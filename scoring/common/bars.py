@@ -39,11 +39,11 @@ class Bars:
         return max(bar.length for row in self.rows for bar in row.bars) or 1
 
     @property
-    def rank_ticks(self) -> range:
-        """From first place to the end of the longest interval, or beyond. Empty without intervals."""
+    def rank_ticks(self) -> list[int]:
+        """From first place to the end of the longest interval. Empty without intervals."""
         last = max((row.ranks[2] for row in self.rows if row.ranks), default=0)
         step = (last - 2) // 4 + 1 if last > 1 else 1
-        return range(1, last + step, step)
+        return [*range(1, last - (step - 1) // 2, step), last] if last else []
 
 
 def plain_rows(labels: Sequence[str], values: Sequence[float], column: Column) -> list[BarRow]:

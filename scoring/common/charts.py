@@ -76,7 +76,7 @@ def bar_chart(bars: Bars | None) -> Chart | None:
     traces = [_bar_trace(bars, tops)]
     if ticks:
         place = {"domain": [RANKS_START, 1], "range": [0.4, ticks[-1] + 0.6], "side": "top", "anchor": "y"}
-        layout["xaxis2"] = axis("Likely rank", tickvals=list(ticks), tickangle=0, showgrid=False, **place)
+        layout["xaxis2"] = axis("Likely rank", tickvals=ticks, tickangle=0, showgrid=False, **place)
         traces.append(_interval_trace(bars, tops))
     drawn = chart(bars.title, bars.note, traces, layout, bars.table, height + layout["margin"]["t"] + 2)
     return drawn | {"legend": bars.legend}

@@ -12,6 +12,7 @@ from scoring.common import palette
 from scoring.common.charts import RISK_SCALE, Chart, bar_chart, chart, labelled_axis, plain
 from scoring.common.tables import Column, DataTable
 from scoring.comparisons import after_action, before_after
+from scoring.confidence.verdict import not_measured
 from scoring.ranking.figures import BANDS, RiskMatrix, before_after_bars, risk_matrix, step_bars, steps_of
 from scoring.ranking.risks import NO_ACTION, Risk, list_risks, rank_range, shown_rankings
 
@@ -32,6 +33,7 @@ def dashboard(analysis: Analysis, *, include_unfinished: bool = False) -> dict[s
         "has_priority": analysis.action_priority is not None,
         "has_agreed": bool(analysis.group.agreed.any()),
         "short_survey": bool(analysis.group.correction),
+        "not_measured": [] if analysis.panel.experts else list(not_measured(analysis)),
         "groups": _groups(analysis, risks, matrix),
         "matrix": _matrix_chart(matrix),
         "steps": bar_chart(step_bars(analysis, risks)),

@@ -15,7 +15,7 @@ from scoring.analysis import Analysis, results_document
 from scoring.analysis.registry import METHODS
 from scoring.common.charts import bar_chart
 from scoring.common.results_pages import results_page, results_view
-from scoring.common.store import StudyResults
+from scoring.common.store import Pending, StudyResults
 from scoring.comparisons import agreement
 from scoring.comparisons.charts import pareto_chart, rank_lines_chart
 from scoring.comparisons.methods import scores_table
@@ -43,7 +43,10 @@ def ranking(request: MemberRequest, results: StudyResults) -> HttpResponse:
     if "rows" not in board:
         return results_page(request, results, "ranking/ranking.html", board=board, empty=True)
     risks, methods = [Risk(*row) for row in board["rows"]], [METHODS[name] for name in board["methods"]]
-    confidence = ranking_confidence(results, request.user)
+    if board["not_measured"]:  # Without experts, there is nothing to wait for.
+        confidence = Pending({"sentences": board["not_measured"], "chances": {}})
+    else:
+        confidence = ranking_confidence(results, request.user)
     intervals = confidence.value["chances"] if confidence.value else {}  # Empty too where none was measured.
     show = partial(shown_risk, methods=methods, intervals=intervals, shortlist=board["shortlist"])
     narrowed_to, narrowed = _narrowed(request.GET.get("only", ""), risks, board["groups"])

@@ -5,9 +5,9 @@ from dataclasses import asdict
 from scoring.analysis import Analysis
 from scoring.analysis.registry import METHODS
 from scoring.calculation import choices
+from scoring.calculation.weights import source_of_factor_weights
 from scoring.common.tables import DataTable, text_columns
 from scoring.methods.consistency import ACCEPTABLE_RATIO, RANDOM_INDEX
-from scoring.reports.contents.panel import source_of_factor_weights
 from surveys.domain.setting_titles import SETTING_TITLES
 
 

@@ -3,6 +3,7 @@
 from scoring.analysis import Analysis
 from scoring.calculation import choices
 from scoring.calculation.pairwise import verdict
+from scoring.calculation.weights import source_of_factor_weights
 from scoring.common.tables import Cell, Column, DataTable, text_columns
 from scoring.common.wording import percentage
 from scoring.reports.options import ReportOptions
@@ -39,13 +40,6 @@ def _standing(response: Response | None, *, counted: bool) -> str:
         return "Left out: weight 0"
     state = "Submitted" if response.submitted else "Unfinished"
     return f"{state}, entered by the facilitator" if response.entered_by_facilitator else state
-
-
-def source_of_factor_weights(analysis: Analysis) -> str:
-    """Whatever the setting asks for, factors count equally until someone has weighed them."""
-    weights = analysis.group.factor_weights
-    is_equal = not weights.group and weights.fuzzy is None and len(set(weights.crisp.tolist())) == 1
-    return "equal" if is_equal else analysis.study.settings.factor_weights
 
 
 def factors_table(analysis: Analysis) -> DataTable:

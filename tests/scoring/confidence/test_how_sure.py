@@ -44,6 +44,8 @@ def test_one_response_or_only_agreed_ratings_show_no_chances(facilitator, plant,
         cells = {code: {factor: {"label": "5"} for factor in "SOD"} for code in "AB"}
         study |= {"version": 2, "experts": [], "rounds": [{"purpose": "meeting", "agreed": cells}]}
     study = store(plant, study)
+    if agreed:
+        assert facilitator.get(url("results", study)).context["confidence"].job is None
     page = settled(facilitator, url("confidence", study))
     assert not page.context["confidence"].measured and "Chance of first" not in page.text
     for route, *more in [("disagreement",), ("mode-disagreement",), ("round-results", 1), ("second-look",)]:

@@ -1,10 +1,10 @@
 """What the report's first page says stays true through later rounds and changed settings."""
 
+from scoring.calculation.weights import source_of_factor_weights
 from scoring.comparisons import after_action
 from scoring.reports import ReportOptions, pdf_brief
 from scoring.reports.contents import summary
 from scoring.reports.contents.findings import find
-from scoring.reports.contents.panel import source_of_factor_weights
 from scoring.reports.contents.ranking import results_table
 from tests.scoring.network.networks import INFLUENCES, RATINGS, entered
 from tests.scoring.reports.opening import pdf_pages
