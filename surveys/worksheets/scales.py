@@ -33,6 +33,7 @@ from surveys.worksheets.words import are_degrees, is_rating_word, possible_order
 USUAL_TOP = 10
 WIDE_TOP = 100
 FEW_RATINGS = 10
+SEVEN_WORDS = 7
 SMALL_TOPS = range(3, 6)
 _RANGE = re.compile(r"(?<![0-9./-])[01] ?(?:-|–|—|~|to|à|a|bis|تا|\.\.\.?|…) ?([0-9]{1,3})(?![0-9./-]*[0-9])")
 _ENDS = re.compile(r"(?<![0-9.])1 ?[=:(].{1,40}?(?<![0-9.])([0-9]{1,2}) ?[=:(][^0-9]*$")
@@ -112,8 +113,12 @@ def find_scales(
     orders = {factor: _orders(factor, evidence[factor], options) for factor in evidence if factor in worded}
     proven = _proven_orders(orders, rows) if options.reverse is None else {}
     longest = max((len(found[0]) for found in orders.values() if found), default=0)
+    # Where one factor has an MH, the H of the others is the sixth of seven too.
+    has_seven = any(
+        len(found[0]) == SEVEN_WORDS and _are_initials(found[0]) for found in orders.values() if found
+    )
     for found in orders.values():  # A sheet's scales are mostly of one length.
-        if found and not are_degrees(found[0]):
+        if found and (not are_degrees(found[0]) or (has_seven and _are_initials(found[0]))):
             found.sort(key=lambda order: len(order) != longest)
     return {
         factor: _word_scale(factor, shown, orders[factor], proven.get(factor), options, findings)
@@ -126,6 +131,10 @@ def find_scales(
         )
         for factor, shown in evidence.items()
     }
+
+
+def _are_initials(words: list[str]) -> bool:
+    return all(len(word) <= 2 for word in words)
 
 
 def _tops(evidence: dict[str, Evidence], options: Options, findings: Findings) -> dict[str, int]:
@@ -250,7 +259,7 @@ def _word_scale(
         return _scale_of(factor, words)
     known = [word for word in words if is_rating_word(word)]
     is_unclear = not proven and options.reverse is None and factor == "D" and are_degrees(known)
-    if is_unclear and shown.is_panels and all(len(word) <= 2 for word in order):
+    if is_unclear and shown.is_panels and _are_initials(order):
         # A questionnaire's VL to VH are levels of the rating, where “High” may describe the detection.
         findings.notes.append(
             f"A detection of {order[-1]} is taken as the worst, as for the other factors. "

@@ -11,6 +11,8 @@ _DEGREES = (
     "L, M, H",
     "Very low, Low, Medium/Moderate/Med/Mid/Average, High, Very high",
     "VL, L, M, H, VH",
+    "VL, L, ML, M, MH, H, VH",
+    "VL, L, FL, M, FH, H, VH",
     "Low, Medium/Moderate, High, Critical/Extreme/Severe",
     "None/Negligible, Very low, Low, Medium/Moderate, High, Very high, Critical/Extreme",
     "Very low, Low, Fairly low/Medium low, Medium/Moderate, Fairly high/Medium high, High, Very high",

@@ -1,16 +1,28 @@
 """A column for each expert under each factor."""
 
+from collections.abc import Callable, Sequence
+
 from surveys.worksheets.columns import Column
 from surveys.worksheets.entries import TEAM, Entry
 from surveys.worksheets.files.grid import Sheet
 from surveys.worksheets.findings import Findings
 from surveys.worksheets.options import Options
-from surveys.worksheets.panels.labels import AGREED, MEAN, could_be_expert, is_expert, split_heading
+from surveys.worksheets.panels.labels import (
+    AGREED,
+    MEAN,
+    Labelled,
+    could_be_expert,
+    is_expert,
+    split_any_heading,
+    split_heading,
+)
 from surveys.worksheets.rating_columns import plainly
 from surveys.worksheets.roles import OWN, RATING_ROLES
 from surveys.worksheets.values import folded
 
 Sets = dict[str, dict[str, Column]]  # By label, and then by role.
+Split = Callable[[Sequence[str]], Labelled | None]
+SPLITS = (split_heading, split_any_heading)
 
 
 def assign_experts(columns: list[Column], options: Options, findings: Findings) -> bool:
@@ -20,11 +32,11 @@ def assign_experts(columns: list[Column], options: Options, findings: Findings) 
         return True
     if options.panel is False or any(role in options.columns for role in RATING_ROLES):
         return False
-    sets = _sets(columns)
+    readings = (_sets(columns, split) for split in SPLITS)
+    sets = max(readings, key=lambda sets: sum(map(len, _panel(sets).values())))
     team = [label for label in sets if not label or AGREED.search(folded(label))]
     means = [label for label in sets if MEAN.search(folded(label)) and label not in team]
-    panel = {label: rated for label, rated in sets.items() if label not in (*team, *means) and len(rated) > 1}
-    panel = {label: rated for label, rated in panel.items() if could_be_expert(label) or label.isdecimal()}
+    panel = _panel(sets)
     if len(panel) < 2 or not (options.panel or _is_panel(panel, columns)):
         return False
     for label, rated in panel.items():
@@ -47,15 +59,27 @@ def _give_rpn(label: str, expert: str, columns: list[Column]) -> None:
             return
 
 
-def _sets(columns: list[Column]) -> Sets:
+def _panel(sets: Sets) -> Sets:
+    return {
+        label: rated
+        for label, rated in sets.items()
+        if len(rated) > 1
+        and (could_be_expert(label) or label.isdecimal())
+        and not (AGREED.search(folded(label)) or MEAN.search(folded(label)))
+    }
+
+
+def _sets(columns: list[Column], split: Split) -> Sets:
+    is_turkish = any("Ş" in column.headings for column in columns)  # There, S is detection.
     sets: Sets = {}
     spellings: dict[str, str] = {}
     for column in columns:
         is_free = not column.role and not column.is_marked_after and column.content != "text"
-        if is_free and column.values and (found := split_heading(column.headings)):
+        if is_free and column.values and (found := split(column.headings)):
             label = spellings.setdefault(folded(found.label), found.label)
             if column.content != "labels" or label:
-                sets.setdefault(label, {}).setdefault(found.role, column)
+                role = "detection" if is_turkish and "S" in column.headings and label != "S" else found.role
+                sets.setdefault(label, {}).setdefault(role, column)
     return sets
 
 
@@ -78,8 +102,10 @@ def _name_chosen(columns: list[Column]) -> None:
     """By their headings, if those tell them apart, or else by their order."""
     by_role = [[column for column in columns if column.role == role] for role in RATING_ROLES]
     for chosen in filter(lambda chosen: len(chosen) > 1, by_role):
-        labels = [found.label if (found := split_heading(one.headings)) else None for one in chosen]
-        is_named = None not in labels and len(set(labels)) == len(labels)
+        for split in SPLITS:
+            labels = [found.label if (found := split(one.headings)) else None for one in chosen]
+            if is_named := None not in labels and len(set(labels)) == len(labels):
+                break
         for number, (column, label) in enumerate(zip(chosen, labels, strict=True), start=1):
             name = (label or "") if is_named else str(number)
             column.expert = f"Expert {name}" if name.isdecimal() else name

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from surveys.worksheets import vocabulary
-from surveys.worksheets.headings import meanings, rating_named, says_after_action
+from surveys.worksheets.headings import Meaning, is_only_heading, meanings, rating_named, says_after_action
 from surveys.worksheets.roles import RATING_ROLES
 from surveys.worksheets.values import LONGEST_COMPARED, folded, phrase_pattern
 
@@ -17,6 +17,8 @@ _EXPERT_CODE = re.compile(r"(e|ex|exp|dm|tm|p|r|u|k) ?[0-9]{1,3}")
 _IN_BRACKETS = re.compile(r"(.+)\[(.+)\]|(.+?)\((.+)\)", re.DOTALL)
 _GAP = re.compile(r"[\s_,.:/|–—-]+|(?<=[^\W\d])(?=[0-9])")
 _RANGE = re.compile(r"\(?\b[01] ?(?:-|–|to) ?[0-9]{1,3}\b\)?$")
+_ASIDE = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_CLEAR_GAP = re.compile(r"\s[-–—/|]\s|[_\n]|\s(?=[(\[][^(\[]*$)")
 _EDGES = " \n_,.:/|–—-"
 
 
@@ -46,13 +48,66 @@ def split_heading(headings: Sequence[str]) -> Labelled | None:
     return Labelled(role, " ".join(label.strip(_EDGES).split()))
 
 
+def split_any_heading(headings: Sequence[str]) -> Labelled | None:
+    """As `split_heading`, with any heading that a rating may have alone: “Severity (S)”, “G”, “How bad?”
+
+    Only the other columns can tell whether the B of “Severity (B)” is an expert, so both are tried.
+    """
+    *above, last = [heading[:LONGEST_COMPARED] for heading in headings] or [""]
+    if above:
+        pairs = [(above[-1], last), (last, above[-1])]
+        readings = [(found, name, label) for name, label in pairs if (found := _rating_meant(name))]
+        if readings:
+            found, _, label = max(readings, key=lambda reading: (reading[0].plain, len(reading[1])))
+            return Labelled(found.role, " ".join(label.split()))
+    if (found := _rating_meant(last)) and found.plain and _is_only_rating(last):
+        return Labelled(found.role, "")
+    clear = list(_cut(last, _CLEAR_GAP))
+    splits = [
+        (found.role, name, bare, (name, label) in clear)
+        for name, label in (*clear, *_cut(last, _GAP))
+        if (found := _rating_meant(name))
+        and (bare := " ".join(label.strip(f"{_EDGES}()[]").split()))
+        and not (len(bare) > 2 and (_rating_meant(bare) or _RANGE.fullmatch(bare)))
+        and not re.search(r"[()\[\]]", f"{_ASIDE.sub('', name)} {bare}")  # A cut inside brackets
+    ]
+    if not splits:
+        return None
+
+    def likelihood(split: tuple[str, str, str, bool]) -> tuple[bool, bool, int]:
+        _, name, label, is_clear = split
+        is_code = bool(_EXPERT_CODE.fullmatch(folded(label)))
+        return is_code, _is_only_rating(name) or (is_clear and len(label) > 1), len(name)
+
+    role, _, label, _ = max(splits, key=likelihood)
+    return Labelled(role, label)
+
+
+def _rating_meant(heading: str) -> Meaning | None:
+    found = meanings(heading)
+    if found and found[0].plain and found[0].role not in (*RATING_ROLES, "effect"):
+        return None
+    return next((meaning for meaning in found if meaning.role in RATING_ROLES), None)
+
+
+def _is_only_rating(heading: str) -> bool:
+    """Its brackets may hold an abbreviation or a range, but no name."""
+    return (is_only_heading(heading) or len(heading) <= 2) and all(
+        _rating_meant(aside) or _RANGE.fullmatch(aside) for aside in _ASIDE.findall(heading)
+    )
+
+
 def _halves(heading: str) -> Iterator[tuple[str, str]]:
     if (found := _IN_BRACKETS.fullmatch(heading)) and (
         halves := [pair for pair in _halves_of(found) if rating_named(pair[0])]
     ):
         yield halves[0] if found[1] or len(halves[0][0]) > 1 else halves[-1]
         return
-    gaps = list(_GAP.finditer(heading))
+    yield from _cut(heading, _GAP)
+
+
+def _cut(heading: str, at: re.Pattern[str]) -> Iterator[tuple[str, str]]:
+    gaps = list(at.finditer(heading))
     for gap in (*gaps[:3], *gaps[3:][-3:]):
         left, right = heading[: gap.start()], heading[gap.end() :]
         yield from ((left, right), (right, left))

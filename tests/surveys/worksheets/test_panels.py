@@ -78,6 +78,47 @@ def test_experts_and_failure_modes_need_no_names(lines):
     assert panel(read(lines)) == PANEL
 
 
+@pytest.mark.parametrize("names", [("TM1", "TM2"), ("Ana Lima", "Fitter")])
+@pytest.mark.parametrize(
+    "factors",
+    [
+        ("Severity (S)", "Occurrence (O)"),
+        ("S (Severity)", "O (Occurrence)"),
+        ("Sev.", "Occ."),
+        ("Severity (S) (1-10)", "Occurrence [1-10]"),
+        ("Severity of the effect", "Probability of occurrence"),
+        ("Bedeutung (B)", "Auftreten (A)"),
+        ("Gravité de l'effet", "Fréquence (F)"),
+        ("شدت (S)", "احتمال وقوع (O)"),
+        ("Consequence", "How likely?"),
+        ("G", "F"),
+    ],
+)
+def test_any_heading_of_a_rating_may_stand_with_an_experts_label(factors, names):
+    (s, o), (a, b) = factors, names
+    beside = (
+        "Failure mode | " + " | ".join(form.format(f, name) for f in factors for name in names)
+        for form in ("{} - {}", "{} ({})", "{1}_{0}")
+    )
+    for content in (
+        f"Failure mode | {s} | | {o}\n| {a} | {b} | {a} | {b}\n{BY_FACTOR}",
+        as_xlsx(
+            f"Failure mode | {a} | | {b}\n| {s} | {o} | {s} | {o}\n{BY_EXPERT}", ["A1:A2", "B1:C1", "D1:E1"]
+        ),
+        *(f"{header}\n{BY_FACTOR}" for header in beside),
+    ):
+        result = read(content)
+        assert (tuple(expert.name for expert in result.study.experts), panel(result)) == (names, PANEL), (
+            content
+        )
+
+
+@pytest.mark.parametrize(("low", "high"), [("ML", "MH"), ("FL", "FH")])
+def test_seven_initials_in_one_factor_give_every_factor_seven_steps(low, high):
+    lines = f"Failure mode | E1 S | E1 O | E2 S | E2 O\nLeak | {low} | L | {high} | H\nJam | VL | M | VH | M"
+    assert panel(read(lines)) == [[[3, 2], [1, 4]], [[5, 6], [7, 4]]]
+
+
 def test_each_experts_own_rpn_is_checked():
     result = read(
         "Failure mode | E1 S | E1 O | E1 RPN | E2 S | E2 O | E2 RPN\nLeak | 8 | 3 | 24 | 7 | 4 | 82"
