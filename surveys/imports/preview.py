@@ -75,6 +75,7 @@ def preview_context(request: HttpRequest, form: PreviewForm) -> dict[str, Any]:
         "notes": [without_flags(note) for note in read.notes],
         "factors": [factor_name(scale.factor) for scale in read.scales],
         "ranked": sum(row.rpn is not None for row in read.rows),
+        "has_rpn": not read.layout.is_panel,  # A panel's depends on the method that pools its answers.
         "doubtful": len(doubtful),
         "skipped": len({remark.row for remark in read.remarks if remark.kind == "skipped"}),
         "usual_scales": all(scale == SheetScale(scale.factor, USUAL_TOP) for scale in read.scales),

@@ -69,6 +69,11 @@ def test_the_browser_stores_what_the_reader_reads(facilitator, plant, name):
     assert analyse(stored).headline_ranks == analyse(preview(content, name).study).headline_ranks
 
 
+def test_a_panels_preview_shows_no_product_of_mean_ratings(facilitator, plant):
+    page = upload(facilitator, plant, "Failure mode | E1 S | E1 O | E2 S | E2 O\nLeak | 8 | 3 | 7 | 4")
+    assert "8 · 7" in page.text and 'data-label="RPN"' not in page.text
+
+
 def test_skipped_and_doubtful_rows_are_listed_by_number_and_cause(facilitator, plant):
     page = upload(facilitator, plant, "Bottling FMEA" + LINE.replace("96", "90").replace("| 5 ", "| <b> "))
     remarks = [(remark.row, remark.kind) for remark in page.context["remarks"].page]
