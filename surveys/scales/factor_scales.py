@@ -42,10 +42,19 @@ def scale_is_fixed(factor: Factor) -> bool:
     return factor.study.stage == "open" or factor.ratings.exists() or factor.agreements.exists()
 
 
-def _only_numbers_differ(old: snapshot.Scale, new: snapshot.Scale) -> bool:
+def fixed_descriptions(factor: Factor) -> dict[str, str]:
+    """By label, those that experts may have read when they answered. A missing one can still be added."""
+    if factor.study.stage == "draft" or not factor.ratings.exists():
+        return {}
+    return {term.label: term.description for term in factor.scale.frozen().terms if term.description}
+
+
+def _keeps_the_answers(factor: Factor, new: snapshot.Scale) -> bool:
     """Answers are stored by label, so they stay what the experts said."""
-    before, after = ([(term.label, term.description) for term in each.terms] for each in (old, new))
-    return before == after
+    described = {term.label: term.description for term in new.terms}
+    return (
+        new.labels == factor.scale.frozen().labels and fixed_descriptions(factor).items() <= described.items()
+    )
 
 
 def own_copy(study: Study, scale: snapshot.Scale) -> Scale:
@@ -69,10 +78,10 @@ def give_scale(factor: Factor, scale: snapshot.Scale, *, as_edit: bool = False, 
     if scale == old.frozen():
         return
     if scale_is_fixed(factor) and not (
-        as_edit and study.closed and _only_numbers_differ(old.frozen(), scale)
+        as_edit and study.stage != "open" and _keeps_the_answers(factor, scale)
     ):
         raise InputError(
-            _("The scale of %(name)s is fixed, because experts answer with it.") % {"name": factor}
+            _("The scale of %(name)s is fixed, because ratings are given on it.") % {"name": factor}
         )
     in_settings = old.name in (study.options.importance_scale, study.options.comparison_scale)
     shared = in_settings or old.factors.exclude(pk=factor.pk).exists()

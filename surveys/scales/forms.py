@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from typing import Any
 
 from django import forms
@@ -60,12 +61,20 @@ class ScaleForm(ConflictChecked, forms.Form):
         help_text=_("The highest possible number."),
     )
 
-    def __init__(self, scale: Scale, data: QueryDict | None = None, *, numbers_only: bool = False) -> None:
+    def __init__(
+        self,
+        scale: Scale,
+        data: QueryDict | None = None,
+        *,
+        labels_fixed: bool = False,
+        described: Collection[str] = (),
+    ) -> None:
         super().__init__(data, initial={"name": scale.name, "top": _written(scale.top)})
-        self.original, self.numbers_only = scale, numbers_only
+        self.original, self.labels_fixed = scale, labels_fixed
+        self.described = described  # The labels whose descriptions are fixed too
         posted_rows = sum(name.startswith("label-") for name in data or ())
         limits.TERMS.check(posted_rows)
-        spare_rows = SPARE_ROWS if (not data or "more" in data) and not numbers_only else 0
+        spare_rows = SPARE_ROWS if (not data or "more" in data) and not labels_fixed else 0
         self.count = min((posted_rows or len(scale.terms)) + spare_rows, limits.TERMS.most)
         for row in range(self.count):
             self._add_row(row, scale.terms[row] if row < len(scale.terms) else None)
@@ -84,13 +93,14 @@ class ScaleForm(ConflictChecked, forms.Form):
             "fuzzy": NumbersField(_("Fuzzy number"), None),
             "intuitionistic": NumbersField(_("Pair μ ν"), 2),
         }
+        editable = READINGS if term and term.label in self.described else ("description", *READINGS)
         for name, field in fields.items():
             if term and name != "place":
                 field.initial = _written(getattr(term, name)) if name in READINGS else getattr(term, name)
             field.widget.attrs |= {"class": "form-control form-control-sm", "dir": "auto"}
             field.widget.attrs["aria-label"] = f"{field.label} {row + 1}"
             field.widget.attrs["aria-describedby"] = f"problem-{name}-{row}"
-            field.widget.attrs["readonly"] = self.numbers_only and name not in READINGS
+            field.widget.attrs["readonly"] = self.labels_fixed and name not in editable
             self.fields[f"{name}-{row}"] = field
 
     def rows(self) -> list[list[forms.BoundField]]:

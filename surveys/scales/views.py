@@ -17,7 +17,7 @@ from surveys.domain import snapshot
 from surveys.domain.shipped_scales import FIVE_WORDS, SHIPPED_SCALES
 from surveys.domain.text import sort_key
 from surveys.models import Plant, Study
-from surveys.scales.factor_scales import give_scale, scale_is_fixed
+from surveys.scales.factor_scales import fixed_descriptions, give_scale, scale_is_fixed
 from surveys.scales.forms import ScaleForm
 from surveys.storage.storing import scale_fields
 
@@ -25,8 +25,12 @@ from surveys.storage.storing import scale_fields
 @study_view()
 def factor_scale(request: MemberRequest, study: Study, factor_id: int) -> HttpResponse:
     factor = get_object_or_404(study.factors.select_related("scale"), pk=factor_id)
-    fixed = scale_is_fixed(factor)
-    form = ScaleForm(factor.scale.frozen(), posted(request), numbers_only=fixed)
+    form = ScaleForm(
+        factor.scale.frozen(),
+        posted(request),
+        labels_fixed=scale_is_fixed(factor),
+        described=fixed_descriptions(factor),
+    )
     if _is_saving(request, form):
         give_scale(
             factor, _marked_as_edited(form.scale), as_edit=True, warn=partial(messages.warning, request)
@@ -35,7 +39,7 @@ def factor_scale(request: MemberRequest, study: Study, factor_id: int) -> HttpRe
         if "keep" in request.POST:
             _keep(request, study, factor_id)
         return redirect("factors", study.pk)
-    context = {"study": study, "factor": factor, "fixed": fixed and not study.closed}
+    context = {"study": study, "factor": factor, "fixed": study.stage == "open"}
     return _editor(request, "scales/factor_scale.html", study.plant, form, context)
 
 

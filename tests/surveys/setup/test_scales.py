@@ -5,6 +5,7 @@ from surveys.domain.shipped_scales import COMPARISON_SCALES, RATING_SCALES, find
 from surveys.studyfile import parse_study, write_study
 from tests.site import fields_of, fresh, notices, snapshot_of, store, url
 from tests.studies import document
+from tests.surveys.imports.uploading import press, upload
 
 
 def editor(study, code="S"):
@@ -101,6 +102,8 @@ def test_a_closed_studys_answered_scales_stay_fixed(facilitator, study):
 def test_answered_words_take_other_numbers_only_in_a_closed_study(facilitator, study):
     address, before = editor(study), snapshot_of(study).rounds[0].responses
     facilitator.post(url("close-study", study))
+    edit(facilitator, address, description_0="Harmless")
+    assert scale_of(study).terms[0].description == "Harmless"
     for change in ({"label_0": "One"}, {"description_0": "Deadly"}, {"place_0": "3"}):
         assert "error" in notices(edit(facilitator, address, **change))
     edit(facilitator, address, fuzzy_0="0 0 3")
@@ -111,6 +114,16 @@ def test_answered_words_take_other_numbers_only_in_a_closed_study(facilitator, s
     study.plant.studies.update(closed=False)
     assert "error" in notices(facilitator.post(address, late, follow=True))
     assert scale_of(study).terms[0].fuzzy == (0, 0, 3)
+
+
+def test_agreed_terms_can_be_described_before_a_survey(facilitator, plant):
+    press(upload(facilitator, plant), "keep")
+    study = plant.studies.get()
+    agreed = snapshot_of(study).rounds[0].agreed
+    for text in ("Harmles", "Harmless"):
+        edit(facilitator, editor(study), description_0=text)
+    assert "error" in notices(edit(facilitator, editor(study), label_7="Eight"))
+    assert (scale_of(study).terms[0].description, snapshot_of(study).rounds[0].agreed) == ("Harmless", agreed)
 
 
 def test_a_change_in_the_library_never_reaches_a_study(facilitator, study, draft):
