@@ -13,7 +13,8 @@
   let shortlistFor = null;
   let posts = 0; // A poll that began before the latest post may hold an older page.
   let [polling, posting, ranking] = [false, false, false];
-  let noticeTimer, lastShortcut;
+  let noticeTimer, lastShortcut, lastKey;
+  const waitingKeys = []; // Pressed during a post, and meant for the page that follows it.
 
   function say(message) {
     (openDialog() ?? document.body).append(notice);
@@ -107,9 +108,12 @@
       show(reply, form.closest("[data-state]"));
       fetchShortlist();
     }
+    if (!reply || reply.status === 400) waitingKeys.length = 0; // They counted on a move that was not made.
+    while (waitingKeys.length && !posting) replay(waitingKeys.shift());
   });
 
-  document.addEventListener("click", ({ target }) => {
+  document.addEventListener("click", ({ target, detail }) => {
+    if (detail) lastKey = null; // A key that follows the mouse is no double press.
     document.getElementById(target.closest("[data-opens]")?.dataset.opens)?.showModal();
     if (target.closest("[data-closes]")) openDialog().close();
   });
@@ -127,21 +131,47 @@
     return (/^[a-z0-9]+$/i.test(key) ? key : code.replace(/^(Key|Digit)/, "")).toLowerCase();
   }
 
-  document.addEventListener("keydown", (event) => {
-    const { target } = event;
-    if (event.ctrlKey || event.metaKey || event.altKey || openDialog()) return;
+  // Whether the key was one of the page's own.
+  function useShortcut(event, target) {
+    if (openDialog()) return false;
     if (event.key === "Escape") target.blur();
     const isTen = lastShortcut === "1" && keyOf(event) === "0"; // Not a 1 whose reason is “0”.
     lastShortcut = null;
-    if (target.matches("input:not([type=radio])") && !isTen) return;
-    if (event.key === "Enter" && target.matches("a, button")) return;
+    if (target.matches("input:not([type=radio])") && !isTen) return false;
     const control = [...document.querySelectorAll("[data-key]")].find((each) => each.dataset.key === keyOf(event));
-    if (!control || !control.dataset.key) return;
-    event.preventDefault();
-    if (event.repeat) return;
+    if (!control || !control.dataset.key) return false;
+    if (event.repeat) return true;
     lastShortcut = control.dataset.key;
     control.click();
     if (control.type === "radio") control.form.elements.reason.focus();
+    return true;
+  }
+
+  // A browser types nothing for a key that a script sends, so that is done here.
+  function replay(event) {
+    const [{ key }, field] = [event, document.activeElement];
+    lastKey = key;
+    if (useShortcut(event, field)) return;
+    if (key === "Escape") return openDialog()?.close();
+    if (!field.matches("input:not([type=radio]), textarea")) return;
+    if (key === "Backspace") field.value = field.value.slice(0, -1);
+    else if (key !== "Enter") field.value += key;
+    else if (field.matches("textarea")) field.value += "\n";
+    else field.form.querySelector("button:not([type=button])")?.click();
+  }
+
+  document.addEventListener("keydown", (event) => {
+    const { key, target } = event;
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (posting && /^(.|Enter|Escape|Backspace)$/u.test(key)) {
+      event.preventDefault();
+      const isDoublePress = key === lastKey && !waitingKeys.length;
+      if (!event.repeat && !isDoublePress) waitingKeys.push(event);
+      return;
+    }
+    lastKey = key;
+    if (key === "Enter" && target.matches("a, button")) return;
+    if (useShortcut(event, target)) event.preventDefault();
   });
 
   setInterval(poll, POLL);
