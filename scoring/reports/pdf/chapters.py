@@ -32,7 +32,8 @@ MOST_RATINGS_FOR_SENSITIVITY = 60_000  # It scores the study again without each 
 
 def pdf_brief(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
     findings, analysis = find(analysis, options), as_shown(analysis, options)
-    return compile_report([Chapter([brief(analysis, options, findings)])], analysis.study, options)
+    study = analysis.study
+    return compile_report([Chapter([brief(analysis, options, findings)])], study.plant, study.title, options)
 
 
 def pdf_report(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
@@ -51,7 +52,7 @@ def pdf_report(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
         title, *rest = appendix.blocks
         lettered = heading(f"Appendix {chr(ord('A') + number)}. {title['text']}")
         chapters.append(replace(appendix, blocks=[lettered, *rest]))
-    return compile_report(chapters, study, options)
+    return compile_report(chapters, study.plant, study.title, options)
 
 
 def _actions(analysis: Analysis, options: ReportOptions, findings: Findings) -> Iterator[Block]:

@@ -11,12 +11,11 @@ from pypdf import PdfWriter
 
 from scoring.common import palette
 from scoring.common.wording import shortened
-from scoring.reports.options import ReportOptions
+from scoring.reports.options import DRAFT, ReportOptions
 from scoring.reports.pdf.blocks import Chapter, paragraph
 from scoring.reports.pdf.fonts import FAMILIES, font_book
 from scoring.reports.pdf.pieces import pieces
 from scoring.reports.pdf.text import MAY_BREAK, UNPRINTABLE, fitted
-from surveys.domain.snapshot import Snapshot
 
 TEMPLATES = Path(__file__).with_name("templates")
 # Typst keeps what it laid out until this many more documents have been compiled.
@@ -36,15 +35,17 @@ UNPRINTABLE_NOTE = (
 )
 
 
-def compile_report(chapters: list[Chapter], study: Snapshot, options: ReportOptions) -> bytes:
+def compile_report(
+    chapters: list[Chapter], plant: str, title: str, options: ReportOptions = DRAFT, *, edition: str = ""
+) -> bytes:
     if any(_has_unprintable(chapter) for chapter in chapters):
         chapters = [*chapters, Chapter([paragraph(UNPRINTABLE_NOTE)])]
     parts = pieces(chapters)
     shared = {
         "fonts": FAMILIES,
         "colours": COLOURS,
-        "title": shortened(study.title, 200),
-        "footer": [fitted(study.plant, 18), fitted(study.title, 20), options.edition],
+        "title": shortened(title, 200),
+        "footer": [fitted(plant, 18), fitted(title, 20), edition or options.edition],
         "whole": len(parts) == 1,
     }
     if len(parts) == 1:
