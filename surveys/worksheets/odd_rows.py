@@ -84,7 +84,7 @@ def _other_tables(rows: list[Row], ratings: list[str]) -> Iterator[int]:
 def _is_tally(row: Row, ratings: list[str]) -> bool:
     """Such as “RPNs over 100” and its figure, with the label in a rating's column."""
     typed = [row.texts[role] for role in ratings if role in row.texts]
-    return bool(typed) and not any(map(is_rating, typed)) and _is_count(row)
+    return not all(map(_is_figure, typed)) and not any(map(is_rating, typed)) and _is_count(row)
 
 
 def _is_another_table(block: list[Row], misfits: int, ratings: list[str]) -> bool:
