@@ -1,6 +1,7 @@
 // Draws each .chart from the figure that it holds as JSON.
 
 (() => {
+  const PLOTLY = document.currentScript.dataset.plotly;
   // No toolbar: it has a button that uploads the chart's data.
   const CONFIG = { displayModeBar: false, showSendToCloud: false };
   const NARROWEST_COLUMN = 70;
@@ -49,7 +50,14 @@
     for (const { target } of entries) if (target.clientWidth && target.clientWidth !== target.drawnWidth) draw(target);
   });
 
+  // Plotly takes a second to start. So the page does not wait for it, and a page with no chart never fetches it.
+  function fetchPlotly() {
+    if (document.getElementById("plotly")) return;
+    document.head.append(Object.assign(document.createElement("script"), { id: "plotly", src: PLOTLY, onload: drawCharts }));
+  }
+
   function drawCharts() {
+    if (!window.Plotly) return document.querySelector(".chart") && fetchPlotly();
     for (const source of document.querySelectorAll(".chart > script")) {
       const chart = source.parentElement;
       chart.figure = source.textContent;
@@ -59,10 +67,10 @@
     }
   }
 
-  drawCharts();
+  addEventListener("pageshow", drawCharts);
   document.addEventListener("htmx:afterSwap", drawCharts);
   document.addEventListener("htmx:beforeCleanupElement", ({ target }) => {
-    if (!target.matches?.(".chart")) return;
+    if (!target.matches?.(".chart") || !target.figure) return;
     resizes.unobserve(target);
     Plotly.purge(target);
   });

@@ -1,6 +1,7 @@
 // When htmx replaces the page in place, keep what a person would expect to stay: focus, typing, open folds.
 
 (() => {
+  const LONGEST_LEAVING = 5000; // Milliseconds from a click until the next page arrives.
   const page = () => document.getElementById("page");
   const all = (selector) => [...page().querySelectorAll(selector)];
   const nameOf = (element) => `${element.tagName} ${element.id} ${element.textContent.trim().slice(0, 200)}`;
@@ -70,10 +71,17 @@
     if (event.target.matches("[data-live]") && (document.hidden || isBusy())) event.preventDefault();
   });
 
-  // A job that has ended asks for a reload. A live page can do that in place.
+  // A download announces this too, and then the page stays.
+  let leftAt = -Infinity;
+  addEventListener("beforeunload", () => (leftAt = performance.now()));
+  const isLeaving = () => pressed || performance.now() - leftAt < LONGEST_LEAVING;
+
+  // A job that has ended asks for a reload. That would cancel a click, so it waits. A live page reloads in place.
   document.addEventListener("htmx:beforeOnLoad", (event) => {
+    if (!event.target.matches(".job") || !event.detail.xhr.getResponseHeader("HX-Refresh")) return;
+    if (isLeaving()) return event.preventDefault();
     const live = document.querySelector("[data-live]");
-    if (!live || !event.target.matches(".job") || !event.detail.xhr.getResponseHeader("HX-Refresh")) return;
+    if (!live) return;
     event.preventDefault();
     htmx.ajax("GET", live.getAttribute("hx-get"), { source: live, headers: { "X-State-Seen": "" } });
   });

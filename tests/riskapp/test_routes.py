@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 from django.apps import apps
-from django.db import transaction
+from django.db import connection, transaction
 from django.test import Client
 from django.urls import get_resolver, reverse
 from django.utils import timezone
@@ -129,7 +129,8 @@ class Site:
     def __init__(self, plant, people):
         owner, self.people = people["owner"], people
         self.study = study = furnished_study(plant, owner.user)
-        self.link, self.mode = link_of(study, "E2"), study.failure_modes.first().code
+        self.link, self.client = link_of(study, "E2"), Client()
+        self.mode, self.effect = study.failure_modes.values_list("code", flat=True)[:2]
         people["expert"].get(self.link)
         self.values = ids_in(study, owner) | {
             "slug": current_plan(study.pk, study.version).steps[0].slug,
@@ -151,15 +152,13 @@ class Site:
             route, {}
         )
         chosen = {name: (values | other)[name] for name in PARAMETERS[route]}
-        effect = self.study.failure_modes.all()[1].code
-        query = {"code": self.mode, "cause": self.mode, "effect": effect, "from": 1, "to": 2}
+        query = {"code": self.mode, "cause": self.mode, "effect": self.effect, "from": 1, "to": 2}
         return reverse(route, kwargs=chosen, query=query)
 
     def ask(self, who, method, route, **other):
-        client = Client()
-        client.cookies = copy.deepcopy(self.people[who].cookies)
+        self.client.cookies = copy.deepcopy(self.people[who].cookies)
         posted = [{"round": self.study.current_round.pk}] if method == "post" else []
-        return getattr(client, method)(self.path(route, who, **other), *posted)
+        return getattr(self.client, method)(self.path(route, who, **other), *posted)
 
 
 @pytest.fixture
@@ -177,14 +176,15 @@ def undone():
 
 
 def everything_entered():
-    models = [
-        model for app in ("accounts", "surveys", "scoring") for model in apps.get_app_config(app).get_models()
-    ]
-    return {
-        model.__name__: list(model.objects.order_by("pk").values_list())
-        for model in models
-        if model.__name__ not in NOT_THE_STUDY
-    }
+    """In plain SQL, because it is read after every route."""
+    rows = {}
+    with connection.cursor() as cursor:
+        for app in ("accounts", "surveys", "scoring"):
+            for model in apps.get_app_config(app).get_models():
+                if model.__name__ not in NOT_THE_STUDY:
+                    cursor.execute(f"SELECT * FROM {model._meta.db_table} ORDER BY {model._meta.pk.column}")
+                    rows[model.__name__] = cursor.fetchall()
+    return rows
 
 
 def outcome(response):
