@@ -3,11 +3,13 @@ import os
 
 import pytest
 from django.contrib.contenttypes.management import create_contenttypes
+from django.db import connection
 from django.db.models.signals import post_migrate
 from django.test import Client
 
 from riskapp.accounts.models import User
 from surveys.models import Membership, Plant, Role
+from tests.installations import MIGRATED, ON_POSTGRESQL
 from tests.mail_server import mail_server, set_up_mail
 from tests.site import PASSWORD, store
 from tests.studies import example
@@ -32,6 +34,14 @@ DIFFERS_BY_DATABASE = (
 # riskapp reads neither table, and Django would fill both again each time that it empties the database.
 post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
 post_migrate.disconnect(create_contenttypes)
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    """Keeps a copy of the empty database, because making another takes five seconds."""
+    if not ON_POSTGRESQL:
+        with django_db_blocker.unblock(), connection.cursor() as cursor:
+            cursor.execute("VACUUM INTO %s", [str(MIGRATED)])
 
 
 @pytest.fixture

@@ -2,7 +2,9 @@
 
 import os
 import secrets
+import shutil
 from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
@@ -11,10 +13,12 @@ from django.db import connection
 
 from benchmarks.installation import Installation, welcome_path
 from riskapp.backups.tables import NOT_SAVED
+from tests.settings import DATA
 from tests.site import PASSWORD
 
 # A module that needs PostgreSQL says `__test__ = ON_POSTGRESQL`, and is otherwise not collected.
 ON_POSTGRESQL = connection.vendor == "postgresql"
+MIGRATED = Path(DATA, "migrated.sqlite3")  # See `django_db_setup`.
 OWNER = "owner@example.org"
 
 
@@ -37,6 +41,14 @@ def empty_installation(folder, **variables):
                 yield installation
         finally:
             server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def skip_migrating(folder):
+    """Gives an installation on SQLite its empty tables, where the test is not about making them."""
+    if MIGRATED.exists():
+        (folder / "data").mkdir(parents=True)
+        shutil.copy(MIGRATED, folder / "data/riskapp.sqlite3")
+    return folder
 
 
 def installation_on_the_test_database(folder):

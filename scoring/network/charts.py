@@ -43,7 +43,7 @@ def cause_and_effect_chart(
         | {"zeroline": True, "zerolinecolor": palette.MUTED},
     }
     note = (
-        "Above the line (▲), a failure mode mainly brings on others. Below it (○), it is mainly brought on. "
+        "Above the line (▲), a failure mode mainly triggers others. Below it (○), it is mainly triggered. "
         "The further right, the more it is involved."
     )
     return chart("Which are causes, and which are effects", note, [trace], layout, table, height=420)
@@ -87,7 +87,7 @@ def _most_prominent(result: Dematel) -> list[int]:
 def at_least_once_chart(simulation: Simulation, names: dict[str, str], table: DataTable) -> Chart | None:
     chances = {code: risk["at_least_once"]["mean"] for code, risk in simulation["risks"].items()}
     top = sorted(chances, key=lambda code: -chances[code])[:MOST_BARS]
-    note = "By itself, or set off by another risk."
+    note = "By itself, or triggered by another risk."
     if len(top) < len(chances):
         note += f" The {len(top)} likeliest are shown."
     labels, column = [named(code, names[code]) for code in top], Column("Chance", 1, percent=True)

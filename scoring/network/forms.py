@@ -79,7 +79,7 @@ class LinkForm(PlanForm):
     chance = fraction_field(
         _("Chance"),
         required=False,
-        help_text=_("From 0 to 1: that one occurrence of the cause sets off the effect. 0 cuts the link."),
+        help_text=_("From 0 to 1: that one occurrence of the cause triggers the effect. 0 cuts the link."),
     )
 
     def __init__(self, data: Any, plan: Network, cause: str, effect: str) -> None:

@@ -18,7 +18,7 @@ CHANCE_MARGIN, FREQUENCY_MARGIN, IMPACT_MARGIN = 0.005, 0.02, 0.01
 FEWEST_RUNS, MOST_RUNS = 10_000, 2_000_000
 MOST_WORK = 10**10
 OCCURRENCES_IN_A_BATCH = 4_000_000
-# Where one occurrence sets off more than this on average, a single unlucky run can take minutes.
+# Where one occurrence triggers more than this on average, a single unlucky run can take minutes.
 LONGEST_CASCADE = 500
 
 Stop = Literal["tight", "cap", "asked", "endless"]

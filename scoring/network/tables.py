@@ -57,8 +57,8 @@ def _criticality(network: RiskNetwork) -> DataTable | None:
             Column("Criticality", 2),
         ],
         rows,
-        "Frequency is how often a risk happens, by itself or set off by others. Consequence is its own "
-        "impact and all that one occurrence sets off. Criticality is their product. "
+        "Frequency is how often a risk happens, by itself or triggered by others. Consequence is its own "
+        "impact and all that one occurrence triggers. Criticality is their product. "
         f"Total expected impact: {figure(figures.total_impact)}."
         + (" Some chances are estimates." if network.estimated else ""),
     )

@@ -56,12 +56,12 @@ KINDS: dict[str, RoundKind] = {
     ),
     "meeting": RoundKind("Meeting", "cells", "", keeps_earlier=False, in_the_room=True),
     "influences": RoundKind(
-        "Influences", "influences", _("One failure can bring on another. Please tell us which ones do.")
+        "Influences", "influences", _("One failure can trigger another. Please tell us which ones do.")
     ),
     "link-comparisons": RoundKind(
         "Strength of links",
         "link-comparisons",
-        _("One failure can bring on another. Please tell us which of these links are the strongest."),
+        _("One failure can trigger another. Please tell us which of these links are the strongest."),
     ),
 }
 

@@ -50,7 +50,7 @@ DATE_ORDERS = {"": _("As the other dates show"), "day-first": _("3 April"), "mon
 
 STATES = {
     "not-started": gettext_lazy("not started"),
-    "part-way": gettext_lazy("part-way"),
+    "part-way": gettext_lazy("unfinished"),
     "submitted": gettext_lazy("submitted"),
 }
 

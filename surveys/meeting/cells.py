@@ -71,4 +71,4 @@ def question_about(mode: FailureMode, factor: Factor) -> FactorQuestion:
     options = scale_options(scale)
     name, subject = key("rating", mode.pk, factor.pk), f"{mode.code} {factor.name}"
     question = Question(name, subject, (*options, CANNOT_JUDGE_OPTION), scale)
-    return FactorQuestion(factor, factor_wording(factor.code, options), options, question, mode.code)
+    return FactorQuestion(factor, factor_wording(factor.code, options), options, question)

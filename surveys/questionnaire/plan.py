@@ -195,7 +195,7 @@ class _Planner:
     def _rating_question(self, row: FailureMode, factor: Factor) -> FactorQuestion:
         name, subject = key("rating", row.pk, factor.pk), f"{row.code} {factor.name}"
         question = Question(name, subject, self.choices[factor.pk], self.factor_scales[factor.pk])
-        return FactorQuestion(factor, self.wordings[factor.pk], self.options[factor.pk], question, row.code)
+        return FactorQuestion(factor, self.wordings[factor.pk], self.options[factor.pk], question)
 
     def _importance_step(self) -> ImportanceStep:
         scale = find_scale(self.scales, self.settings.importance_scale)

@@ -39,7 +39,6 @@ class FactorQuestion:
     wording: FactorWording
     options: tuple[Option, ...]
     question: Question
-    row_code: str = ""  # Of the row that stores the rating: another one, where it is shared.
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from axe_playwright_python.base import AXE_SCRIPT
 from django.db import connection
 from playwright.sync_api import Error
 
-from surveys.common.jobs.worker import run_waiting_jobs
+from surveys.common.jobs.worker import SECONDS_BETWEEN_LOOKS, run_waiting_jobs
 from tests.browser import people
 
 DESKTOP = {"width": 1280, "height": 800}
@@ -70,7 +70,7 @@ def worker(transactional_db):
     stopping = threading.Event()
 
     def work():
-        while not stopping.wait(0.1):
+        while not stopping.wait(SECONDS_BETWEEN_LOOKS):
             run_waiting_jobs()
         connection.close()
 

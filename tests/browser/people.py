@@ -62,8 +62,7 @@ def worksheet_saved(page):
 
 
 def add_first_failure_mode(page, step, name, effect):
-    press(page, "Add the first failure mode")
-    worksheet_saved(page)
+    press(page, "Add the first failure mode")  # Keys typed before the row arrives are kept.
     keys(page, "ArrowLeft", [f"{step}\t{name}\t{effect}\t"])
     worksheet_saved(page)
 

@@ -32,7 +32,7 @@ def test_a_meeting_from_its_agenda_to_its_minutes(new_page, facilitator, plant, 
     press(presenter, "Open the meeting")
     press(presenter, "Accept without discussion")
     expect(presenter.locator(".alert-success")).to_be_visible()
-    # The page reloads when its job ends, which would cancel a click on a link.
+    # The page reloads when its job ends, which would interrupt the check.
     expect(presenter.locator(".job")).to_have_count(0, timeout=30_000)
     presenter.wait_for_load_state()
     check_page(presenter, "meeting-agenda")

@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from surveys.models import Job
 from tests.browser import people
 from tests.browser.fixtures import DESKTOP, FITS_THE_SCREEN, PHONE, check_page
 from tests.site import link_of, rating_key, save, snapshot_of, store, submit, url
@@ -149,3 +150,16 @@ def test_the_pages_around_accounts_and_the_rarer_ones(new_page, facilitator, pla
         visitor.goto(address)
         expect(visitor.get_by_role("heading", name=heading).first).to_be_visible()
         check_page(visitor, name)
+
+
+def test_a_job_that_ends_does_not_cancel_a_click(new_page, facilitator, study, monkeypatch):
+    monkeypatch.setattr("scoring.reports.files.MOST_MODES_AT_ONCE", 1)
+    page, held = new_page(facilitator), []
+    page.goto(url("download", study, "report.pdf"))
+    expect(page.locator(".job")).to_be_visible()
+    page.route(f"**{url('plant', study.plant)}", lambda route: held.append(route))
+    with page.expect_response(lambda reply: "hx-refresh" in reply.headers):
+        page.get_by_role("link", name=study.plant.name).click(no_wait_after=True)
+        Job.objects.update(status="done")
+    held[0].continue_()
+    page.wait_for_url(f"**{url('plant', study.plant)}")

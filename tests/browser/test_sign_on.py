@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from benchmarks.installation import Installation, welcome_path
 from tests.browser.fixtures import check_page
 from tests.browser.people import press
+from tests.installations import skip_migrating
 
 PEOPLE = [
     User(sub="lead", claims={"email": "quality@example.org", "email_verified": True, "name": "Quality lead"}),
@@ -31,7 +32,7 @@ def test_the_invited_sign_on_and_others_are_told_why_not(new_page, tmp_path):
             "RISKAPP_SSO_NAME": "Plant login",
             "RISKAPP_PASSWORDS": "off",
         }
-        with Installation(tmp_path, **variables) as site:
+        with Installation(skip_migrating(tmp_path), **variables) as site:
             server, home = site.serve(), f"http://127.0.0.1:{site.port}"
             link = invitation_from_the_first_owner(new_page(), home, welcome_path(server.output))
             page = new_page(phone=True)

@@ -125,7 +125,10 @@ def answer(page, link, ratings, loses_connection):
         if loses_connection and number in (3, 6):
             page.context.set_offline(number == 3)
         for factor, label in ratings[mode["code"]].items():
-            people.rate(page, FACTORS[factor], label)
+            if page.viewport_size == PHONE or number == 1:
+                people.rate(page, FACTORS[factor], label)
+            else:
+                page.keyboard.press(label[-1])  # 0 is for 10.
         if loses_connection and number == 5:
             people.expect_unsaved(page)
             check_page(page, "rating-offline")

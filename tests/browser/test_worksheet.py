@@ -88,3 +88,9 @@ def test_pasting_undoing_refusals_conflicts_and_a_lost_reply(new_page, facilitat
     assert column(study, "code") == ["FM1", "FM2", "FM3", "FM4", "FM5"]
     keys(page, "Escape", "Tab")
     expect(page.get_by_text("Keys", exact=True)).to_be_focused()
+
+    cell(page, "FM1", "name").click()
+    page.evaluate(PASTE, "Drip\tStain\n" * 9)
+    press(page, "Paste as whole rows…")
+    pasted = page.get_by_label("Rows from a spreadsheet")
+    expect(pasted).to_have_value("Failure mode\tEffect\n" + "Drip\tStain\n" * 9)

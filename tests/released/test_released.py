@@ -16,7 +16,7 @@ from benchmarks.visitor import Visitor
 from riskapp import __version__
 from riskapp.database import known_migrations
 from surveys.studyfile import parse_study, study_document
-from tests.installations import empty_installation
+from tests.installations import empty_installation, skip_migrating
 from tests.studies import flattened, results_of
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/expected.json"))
@@ -87,6 +87,6 @@ def test_its_database_opens_and_its_queued_job_runs(release, tmp_path):
 @each_release
 def test_its_backup_restores(release, tmp_path):
     """It was made on SQLite, so with the tests on PostgreSQL this is the move from one to the other."""
-    with empty_installation(tmp_path) as site:
+    with empty_installation(skip_migrating(tmp_path)) as site:
         assert site.run("restore", release / "site.backup").stderr == ""
         check_site(release, site)

@@ -10,14 +10,14 @@ from django.core.management import CommandError
 from benchmarks.installation import Installation, free_port, wait_for, welcome_path
 from benchmarks.visitor import Visitor
 from riskapp.management.commands.serve import _listen
-from tests.installations import OWNER, create_first_account, empty_installation, refusal
+from tests.installations import OWNER, create_first_account, empty_installation, refusal, skip_migrating
 from tests.site import PASSWORD
 from tests.studies import expected
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    with empty_installation(tmp_path_factory.mktemp("site")) as installation:
+    with empty_installation(skip_migrating(tmp_path_factory.mktemp("site"))) as installation:
         installation.server = installation.serve("--demo")
         yield installation
 

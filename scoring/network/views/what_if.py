@@ -141,4 +141,4 @@ def add_action(request: MemberRequest, results: StudyResults) -> HttpResponse:
 
 def action_text(network: RiskNetwork, cause: str, effect: str) -> str:
     first, second = (f"{code} “{shortened(network.names[code], 200)}”" for code in (cause, effect))
-    return f"Stop {first} from setting off {second}."
+    return f"Stop {first} from triggering {second}."

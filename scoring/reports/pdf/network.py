@@ -20,7 +20,7 @@ def network_chapter(analysis: Analysis, simulation: Simulation | None) -> Iterat
         return
     yield heading("Interacting risks")
     yield paragraph(
-        "One failure can set off another. These figures count what each risk brings on.", leads_on=True
+        "One failure can trigger another. These figures count what each risk triggers.", leads_on=True
     )
     if network.problem:
         yield paragraph(network.problem, strong=True)

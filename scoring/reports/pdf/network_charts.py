@@ -40,7 +40,7 @@ def network_diagram(network: RiskNetwork) -> Block:
         for arrow in diagram.arrows
     ]
     chart = {"kind": "network", "nodes": nodes, "arrows": arrows}
-    return figure("Which risks set off which", f"{reading} {diagram.note}".strip(), chart)
+    return figure("Which risks trigger which", f"{reading} {diagram.note}".strip(), chart)
 
 
 def cause_and_effect(codes: Sequence[str], influence: Dematel) -> Block:

@@ -157,7 +157,7 @@ def _no_such_link(request: HttpRequest) -> HttpResponse:
     with translation.override(translation.get_language_from_request(request)):
         if not visit.wrong_links.allows(client_address(request)):
             return _ask_to_wait(request)
-        return _notice(request, _("This link does not work. Ask the person who runs the meeting."), 404)
+        return _notice(request, _("This link does not work. Ask the facilitator."), 404)
 
 
 def _ask_to_wait(request: HttpRequest) -> HttpResponse:

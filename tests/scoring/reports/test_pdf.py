@@ -157,7 +157,7 @@ def test_the_earth_dams_network_has_a_chapter():
     assert "rises most: from place 9 to 2" in pages[0]
     text = " ".join(pages)
     for title in (
-        "Which risks set off which",
+        "Which risks trigger which",
         "Strongest chains",
         "Single cuts",
         "simulated runs",
