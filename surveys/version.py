@@ -1,3 +1,3 @@
 """The version of riskapp. It is here, in the lowest package, so that reports can name it too."""
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"

@@ -151,7 +151,7 @@ _METHODS = (
     Method(
         name="network",
         title="Network criticality",
-        explanation="How often it happens once other risks can set it off, times all that it sets off.",
+        explanation="How often it happens once other risks can trigger it, times all that it triggers.",
         formula="Score = frequency × consequence.",
         decimals=1,
     ),

@@ -128,7 +128,7 @@ def answer(page, link, ratings, loses_connection):
             if page.viewport_size == PHONE or number == 1:
                 people.rate(page, FACTORS[factor], label)
             else:
-                page.keyboard.press(label[-1])  # 0 is for 10.
+                page.keyboard.type(label)
         if loses_connection and number == 5:
             people.expect_unsaved(page)
             check_page(page, "rating-offline")
