@@ -10,6 +10,11 @@ from tests.browser.people import expect_saved, expect_unsaved, press
 from tests.site import link_of, snapshot_of, store, url
 from tests.studies import example
 
+SLOW_POSTS = """() => {
+    const send = fetch, pause = () => new Promise((done) => setTimeout(done, 200));
+    window.fetch = async (address, options) => (options?.method && (await pause()), send(address, options));
+}"""
+
 
 def tap(phone, place):
     phone.locator("fieldset:enabled .option").nth(place - 1).click()
@@ -88,10 +93,8 @@ def test_a_meeting_from_its_agenda_to_its_minutes(new_page, facilitator, plant, 
     key("Enter")
     expect(presenter.get_by_role("alert")).to_contain_text("recorded")
     check_page(presenter, "meeting-revealed")
-    key("Enter")
-    expect(presenter.locator(".subject .tag")).to_contain_text("8")
-    key("n")
-    key("n")
+    presenter.evaluate(SLOW_POSTS)
+    presenter.keyboard.type("\nnn")  # Keys that are pressed during a post wait for it.
     expect(count).to_contain_text("0 of 4")
 
     sleeper.context.set_offline(False)  # Its vote is too late, and must not land on this cell.

@@ -20,6 +20,9 @@ def study_with_every_key():
         source="Made up, to use every key",
         introduction="Two lines,\nwith “quotes” and a back\\slash.",
         closed=True,
+        review_due="2031-01-31",
+        header={"FMEA number": "PF-7"},
+        removed_codes={"failure_modes": ["Y"], "experts": ["E9"]},
         traits=[{"name": "Years", "levels": [["Few", 1], ["Many", 3]]}, {"name": "Training"}],
         expert_comparisons={
             "traits": [["Years", "Training", "2"]],
@@ -33,6 +36,8 @@ def study_with_every_key():
         actions=[
             {"failure_mode": "A", "description": "Fit a guard", "owner": "Maintenance"}
             | {"due": "2031-03-04", "status": "done", "evidence": "Work order 12"}
+            | {"owner_email": "fitter@example.org", "proposed_due": "2031-04-01", "reported_on": "2026-03-01"}
+            | {"verified_by": "Plant manager", "verified_on": "2026-03-02"}
         ],
     )
     _describe(study)
@@ -80,7 +85,12 @@ def _describe(study):
     study["factors"][0] |= {"weight": 2, "question": "How bad is it?"}
     study["failure_modes"][0] |= {"step": "Filling", "effect": "Spill", "cause": "Worn seal"}
     study["failure_modes"][0] |= {"controls": "=Daily check", "after_action": {"O": "2"}}
+    study["failure_modes"][1] |= {"structure": ["Line 2"], "step": "Filling", "function": "Fill to the mark"}
+    study["failure_modes"][1] |= {"requirement": "500 ml", "class": "CC", "extra": {"Station": "40"}}
+    study["failure_modes"][1] |= {"prevention": "New seals", "detection": "Scale"}
+    study["failure_modes"][3] |= {"shares": {"S": "C"}, "no_action_needed": "The line closes in May"}
     study["failure_modes"][-1]["retired"] = True
+    study["experts"][0]["steps"] = ["Filling"]
     study["experts"][1] |= {"weight": 2, "importance": "Medium", "traits": {"Years": 3, "Training": 1}}
     study["experts"][1] |= {"email": "lead@example.org", "language": "tr"}
 
@@ -96,7 +106,17 @@ def _add_rounds(study):
     influences = [["A", "B", "High"], ["A", "C", "Low"], ["B", "C", "High"]]
     links = {"cause_comparisons": {"C": [["A", "B", "2"]]}, "effect_comparisons": {"A": [["B", "C", "3"]]}}
     again = [response("E1", {"A": (..., 4, ...)}), response("E2", {"A": (..., 9, ...)}, submitted=False)]
+    study["rounds"][0]["share"] = 0.8
+    votes = [response("E1", {"B": (..., 5, ...)}), response("E3", {"B": (..., 7, ...)})]
     study["rounds"] += [
+        {"purpose": "meeting", "cells": [["B", "O"]], "responses": votes}
+        | {"agreed": {"B": {"O": {"label": "6", "reason": "Twice a month"}}}},
+        {
+            "purpose": "reassessment",
+            "cells": [["C", "D"]],
+            "responses": [response("E3", {"C": (..., ..., 2)})],
+        },
+        {"agreed": {"D": {"O": {"label": "2"}}}, "survey": True},
         {"purpose": "influences", "responses": [response("E1", {}, influences=influences)]},
         {"purpose": "link-comparisons", "pairs": NEIGHBOURS, "responses": [response("E1", {}, **links)]},
         {"purpose": "second-look", "cells": [["A", "O"]], "deadline": "2999-01-01", "responses": again},
@@ -108,7 +128,7 @@ def unused_keys(study):
     unused = {
         (kind.__name__, field.name)
         for kind in vars(snapshot).values()
-        if is_dataclass(kind) and not kind.__subclasses__()
+        if is_dataclass(kind) and kind.__module__ == snapshot.__name__ and not kind.__subclasses__()
         for field in fields(kind)
     }
     waiting = [study]
@@ -116,6 +136,8 @@ def unused_keys(study):
         node = waiting.pop()
         if isinstance(node, tuple):
             waiting += node
+        elif isinstance(node, dict):
+            waiting += node.values()
         elif is_dataclass(node):
             for field in fields(node):
                 waiting.append(value := getattr(node, field.name))

@@ -46,6 +46,10 @@ def check_site(release, site):
             issued = owner.get(f"/studies/1/reports/revisions/1/{name}?experts=codes")
             assert hashlib.sha256(issued.content).hexdigest() == digest, name
         assert "viewer@example.org" in owner.get("/plants/1/team/").text
+        for address, text in expected.get("pages", {}).items():
+            assert text in owner.get(address).text, address
+        if token := expected.get("token"):
+            assert expert.get("/api/v1/plants", {"Authorization": f"Bearer {token}"}).status == 200
 
         link = expected["link"]
         round_id = int(re.search(r'data-round="(\d+)"', expert.get(link).text)[1])
