@@ -13,6 +13,12 @@ const saving = {
   isSending: false,
   destination: null, // Where a command asked the cursor to go.
   isMoving: false, // Until the cursor is there.
+  origin: null, // Where the cursor was when that command was given.
+
+  // Someone who has moved on keeps their place, or their next keys would replace a cell in another row.
+  get goal() {
+    return this.isMoving || this.origin === `${[grid.x, grid.y]}` ? this.destination : null;
+  },
 
   say(text) {
     document.getElementById("sheet-status").textContent = text;
@@ -23,6 +29,7 @@ const saving = {
     for (const old of this.refused) if (replaces(command, old)) this.dismiss(old);
     this.waiting.push({ ...command, key });
     this.sent += 1;
+    if (command.do !== "set") this.origin = `${[grid.x, grid.y]}`;
     this.isMoving ||= ["add", "add_action", "duplicate", "split"].includes(command.do);
     this.showTyped();
     if (!this.isSending) this.sendAll();
@@ -94,7 +101,7 @@ const saving = {
   async fetchPage(headers = {}) {
     const query = new URLSearchParams(location.search);
     query.set("page", sheet().dataset.number); // In case the cursor's row has gone.
-    if (this.destination ?? grid.row) query.set("row", this.destination?.row ?? grid.row);
+    if (this.goal ?? grid.row) query.set("row", this.goal?.row ?? grid.row);
     const response = await fetch(`${grid.frame.dataset.page}?${query}`, { headers, redirect: "manual" });
     return response.status === 200 ? new DOMParser().parseFromString(await response.text(), "text/html") : null;
   },
@@ -110,7 +117,7 @@ const saving = {
       if (part === sheet() || !part.contains(document.activeElement)) part.replaceWith(page.querySelector(selector));
     }
     grid.read();
-    const moves = Boolean(this.destination) && document.getElementById("cell-editor").hidden;
+    const moves = Boolean(this.goal) && document.getElementById("cell-editor").hidden;
     grid.anchor = anchor;
     grid.goTo((moves ? this.destination : here) ?? {}, { extend: anchor && !moves, focus: hadFocus || moves, scroll: moves });
     this.destination = null;
