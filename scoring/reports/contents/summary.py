@@ -114,6 +114,7 @@ def changes(analysis: Analysis, options: ReportOptions, findings: Findings) -> l
         sentences.append(" ".join([turnout, *(() if options.previous else about_the_top)]))
     if findings.reassessment:
         sentences.append(_reassessment_sentence(findings.reassessment))
+        sentences += _lowered_before_done(analysis, findings.reassessment)
     return sentences or ["There is no earlier revision to compare with."]
 
 
@@ -159,14 +160,29 @@ def _tally(moved: list[Move]) -> str:
     return listed(f"{counted(count, 'failure mode')} {what}" for what, count in counts.items() if count)
 
 
+def _shifts(table: DataTable) -> dict[str, float]:
+    """By code, for the rows of `before_after` that have a new score."""
+    at = [column.heading for column in table.columns].index("Change")
+    return {str(row[0]): shift for row in table.rows if isinstance(shift := row[at], float)}
+
+
+def _lowered_before_done(analysis: Analysis, table: DataTable) -> Iterator[str]:
+    """Teams often type the ratings that they hope for. Management must not read those as achieved."""
+    pending = {action.failure_mode for action in analysis.study.actions if is_pending(action)}
+    if early := [code for code in _fallen(table) if code in pending]:
+        yield f"The lower ratings already count for {_named(analysis, early)}, but not all actions are done."
+
+
+def _fallen(table: DataTable) -> list[str]:
+    return [code for code, shift in _shifts(table).items() if shift < -RELATIVE_NOISE]
+
+
 def _reassessment_sentence(table: DataTable) -> str:
     """From the table of `before_after`, whose note opens with how many experts took part."""
-    headings = [column.heading for column in table.columns]
-    rows = [dict(zip(headings, row, strict=True)) for row in table.rows]
-    shifts = [row["Change"] for row in rows if isinstance(row["Change"], float)]
+    rows, shifts = table.rows, _shifts(table).values()
     if not shifts:
         return f"A reassessment of {counted(len(rows), 'failure mode')} has no new ratings yet."
-    fell = sum(each < -RELATIVE_NOISE for each in shifts)
+    fell = len(_fallen(table))
     rose = sum(each > RELATIVE_NOISE for each in shifts)
     average = percentage(fmean(shifts))
     signed = average if average.startswith("-") else f"+{average}"

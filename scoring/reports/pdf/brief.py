@@ -35,7 +35,7 @@ def brief(analysis: Analysis, options: ReportOptions, findings: Findings) -> Blo
     risks = [*_top_risks(analysis, options, findings, top), *_severe(analysis, options, findings)]
     actions = [
         *_without_action(analysis, options, findings, top),
-        *_overdue(analysis, options.issued, findings),
+        *_overdue(analysis, options.issued),
         heading("What changed", 2),
         _sentences(summary.changes(analysis, options, findings)),
     ]
@@ -159,8 +159,8 @@ def _without_action(
     yield from _listed(analysis, options, findings, others, MOST_LISTED)
 
 
-def _overdue(analysis: Analysis, today: date | None, findings: Findings) -> Iterator[Block]:
-    names = {risk.code: risk.name for risk in findings.risks}
+def _overdue(analysis: Analysis, today: date | None) -> Iterator[Block]:
+    names = {mode.code: mode.name for mode in told_apart(analysis.study.failure_modes)}
     late = [action for action in analysis.study.actions if is_overdue(action, today)]
     rows = [
         [

@@ -53,6 +53,14 @@ def test_a_second_batch_of_actions_does_not_hide_what_the_first_achieved():
     assert "No change can be given yet for 1 more." in changes(study)
 
 
+def test_a_risk_that_was_lowered_before_its_action_is_done_is_named():
+    study = document({"E1": FIRST})
+    study["rounds"].append(later("reassessment", "A", response("E1", {"A": (10, 4, 8)})))
+    for code, status, is_named in (("A", "open", True), ("A", "done", False), ("B", "open", False)):
+        study["actions"] = [{"failure_mode": code, "description": "Fit a guard", "status": status}]
+        assert (f"Failure {code}" in changes(study).partition("After actions")[2]) == is_named
+
+
 def test_not_judging_after_an_action_is_no_improvement():
     study = document({"E1": FIRST, "E2": FIRST | {"A": (10, 4, 4)}})
     answers = response("E1", {"A": (None, None, None)}), response("E2", {"A": (10, None, None)})
