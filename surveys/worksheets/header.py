@@ -118,7 +118,9 @@ def _continues_below(sheet: Sheet, main: int, row: int) -> bool:
     above = sheet.own(main)
     if any((merge := sheet.merge_at(main, column)) and merge.bottom >= row for column in above):
         return True
-    under_modes = [text for column, text in cells.items() if _heads_failure_modes(above.get(column, ""))]
+    # “Failure mode” may stand a row higher than S, O and D, beside the experts' names.
+    headings = {column: text for column, text in sheet.own(main - 1).items() if is_only_heading(text)} | above
+    under_modes = [text for column, text in cells.items() if _heads_failure_modes(headings.get(column, ""))]
     if not cells or not all(map(is_only_heading, under_modes)):
         return False
     if len(cells) == 1 and min(cells) <= min(above, default=0):

@@ -117,8 +117,14 @@ def find_scales(
     has_seven = any(
         len(found[0]) == SEVEN_WORDS and _are_initials(found[0]) for found in orders.values() if found
     )
+    # A questionnaire offers its “very low” to “very high” for every factor, even if nobody chose them.
+    is_shared = any(
+        len(found[0]) == longest and are_degrees(found[0]) and evidence[factor].is_panels
+        for factor, found in orders.items()
+        if found
+    )
     for found in orders.values():  # A sheet's scales are mostly of one length.
-        if found and (not are_degrees(found[0]) or (has_seven and _are_initials(found[0]))):
+        if found and (is_shared or not are_degrees(found[0]) or (has_seven and _are_initials(found[0]))):
             found.sort(key=lambda order: len(order) != longest)
     return {
         factor: _word_scale(factor, shown, orders[factor], proven.get(factor), options, findings)

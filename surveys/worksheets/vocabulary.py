@@ -156,10 +156,13 @@ AGREED = "consensus, agreed, team, group, konsens, consenso, uzlaşı, اجما�
 VERSIONS = """initial, before, pre, current, original, inherent, first, second, old, previous, as is, to be,
     present, future, actual, target, planned, baseline, gross, net, raw, draft, copy, backup, version,
     revision, rating, ranking, rank, score, value, word, text, description, level, class, scale, criteria,
-    scoring, analysis, assessment, evaluation, design, process, system, product, line, plant, site, station,
-    machine, shift, safety, cost, quality, customer, environment*, patient, user, best, worst, min, max,
-    fmea, pfmea, dfmea, fmeca, sheet, worksheet, data, vorher, avant, antes, önce*, mevcut, erst*, zweit*,
-    قبل, اولیه, 初始"""
+    scoring, analysis, assessment, evaluation, best, worst, min, max, fmea, pfmea, dfmea, fmeca, sheet,
+    worksheet, data, vorher, avant, antes, önce*, mevcut, erst*, zweit*, قبل, اولیه, 初始"""
+# What is rated, or the department that rates it.
+AREAS = """design, process, system, product, line, plant, site, station, machine, shift, safety, cost,
+    quality, customer, environment*, patient, user"""
+JOBS = """lead, leader, engineer, manager, supervisor, foreman, operator, technician, inspector, officer,
+    specialist, analyst, auditor, director, coordinator, planner, owner, representative"""
 
 # A slip of one letter in any of these is mended.
 SPELT = """severity occurrence detection detectability failure effects causes controls probability

@@ -33,10 +33,10 @@ def assign_experts(columns: list[Column], options: Options, findings: Findings) 
     if options.panel is False or any(role in options.columns for role in RATING_ROLES):
         return False
     readings = (_sets(columns, split) for split in SPLITS)
-    sets = max(readings, key=lambda sets: sum(map(len, _panel(sets).values())))
+    sets = max(readings, key=lambda sets: sum(map(len, _panel(sets, options).values())))
     team = [label for label in sets if not label or AGREED.search(folded(label))]
     means = [label for label in sets if MEAN.search(folded(label)) and label not in team]
-    panel = _panel(sets)
+    panel = _panel(sets, options)
     if len(panel) < 2 or not (options.panel or _is_panel(panel, columns)):
         return False
     for label, rated in panel.items():
@@ -48,6 +48,11 @@ def assign_experts(columns: list[Column], options: Options, findings: Findings) 
             is_taken = any(one.role == role and one.expert == TEAM for one in columns)
             is_agreed = label in team and all(number.is_integer() for number in column.numbers.values())
             column.role, column.expert = (role, TEAM) if is_agreed and not is_taken else (OWN, "")
+    for label, rated in sets.items():
+        if len(rated) > 1 and label not in (*panel, *team, *means):
+            findings.notes.append(
+                f"“{label}” is not read as an expert. If it is one, add the word “Expert” to its headings."
+            )
     return True
 
 
@@ -59,13 +64,17 @@ def _give_rpn(label: str, expert: str, columns: list[Column]) -> None:
             return
 
 
-def _panel(sets: Sets) -> Sets:
-    return {
-        label: rated
+def _panel(sets: Sets, options: Options) -> Sets:
+    labels = [
+        label
         for label, rated in sets.items()
-        if len(rated) > 1
-        and (could_be_expert(label) or label.isdecimal())
-        and not (AGREED.search(folded(label)) or MEAN.search(folded(label)))
+        if len(rated) > 1 and not (AGREED.search(folded(label)) or MEAN.search(folded(label)))
+    ]
+    is_known = bool(options.panel) or sum(map(could_be_expert, labels)) > 1
+    return {
+        label: sets[label]
+        for label in labels
+        if could_be_expert(label, in_panel=is_known) or label.isdecimal()
     }
 
 

@@ -13,7 +13,10 @@ PERSON = phrase_pattern(vocabulary.EXPERTS)
 MEAN = phrase_pattern(vocabulary.MEANS)
 AGREED = phrase_pattern(vocabulary.AGREED)
 _VERSION = phrase_pattern(vocabulary.VERSIONS)
+_AREA = phrase_pattern(vocabulary.AREAS)
+_JOB = phrase_pattern(vocabulary.JOBS)
 _EXPERT_CODE = re.compile(r"(e|ex|exp|dm|tm|p|r|u|k) ?[0-9]{1,3}")
+_NUMBER_AT_END = re.compile(r" [0-9]{1,2}$")
 _IN_BRACKETS = re.compile(r"(.+)\[(.+)\]|(.+?)\((.+)\)", re.DOTALL)
 _GAP = re.compile(r"[\s_,.:/|–—-]+|(?<=[^\W\d])(?=[0-9])")
 _RANGE = re.compile(r"\(?\b[01] ?(?:-|–|to) ?[0-9]{1,3}\b\)?$")
@@ -128,11 +131,20 @@ def is_expert(label: str) -> bool:
     return bool(PERSON.search(folded(label)) or _EXPERT_CODE.fullmatch(folded(label)))
 
 
-def could_be_expert(label: str) -> bool:
-    """A name can be anything but a version, a place, a date or another heading."""
+def could_be_expert(label: str, *, in_panel: bool = False) -> bool:
+    """A name can be anything but a version, a place, a date or another heading.
+
+    “Quality engineer” is a person. “Quality” alone is one only where a panel is already known.
+    """
     if is_expert(label):
         return True
     words = folded(label)
-    is_heading = len(words) > 2 and any(plain for _, plain in meanings(label))
-    is_dated = any(map(str.isdigit, words))
-    return bool(words) and not (is_heading or is_dated or _VERSION.search(words) or says_after_action(label))
+    if not words or _VERSION.search(words) or says_after_action(label):
+        return False
+    if _JOB.fullmatch(_NUMBER_AT_END.sub("", words).rpartition(" ")[2]):
+        return True
+    if any(map(str.isdigit, words)):
+        return False
+    if _AREA.search(words):
+        return in_panel
+    return len(words) <= 2 or not any(plain for _, plain in meanings(label))

@@ -119,6 +119,33 @@ def test_seven_initials_in_one_factor_give_every_factor_seven_steps(low, high):
     assert panel(read(lines)) == [[[3, 2], [1, 4]], [[5, 6], [7, 4]]]
 
 
+@pytest.mark.parametrize("words", ["VL | L | VH | H", "Very low | Low | Very high | High"])
+def test_a_factor_whose_ends_nobody_chose_keeps_the_panels_five_steps(words):
+    assert panel(read(f"Failure mode | E1 S | E1 O | E2 S | E2 O\nLeak | {words}")) == [[[1, 2]], [[5, 4]]]
+
+
+@pytest.mark.parametrize("merges", [[], ["B1:D1", "E1:G1"], ["A1:A2", "B1:D1", "E1:G1"]])
+def test_rows_of_initials_are_no_part_of_the_header(merges):
+    lines = "Failure mode | DM1 | | | DM2\n| S | O | D | S | O | D\nLeak | VL | L | M | H | VH | M"
+    assert panel(read(as_xlsx(lines, merges))) == [[[1, 2, 3]], [[4, 5, 3]]]
+
+
+@pytest.mark.parametrize(
+    ("labels", "said", "experts"),
+    [
+        (["Shift lead", "Quality engineer", "Process engineer", "Operator 2"], None, 4),
+        (["Production", "Quality", "Maintenance", "Target"], None, 3),
+        (["Quality", "Safety", "Initial"], True, 2),
+        (["Quality", "Safety"], None, 1),
+    ],
+)
+def test_jobs_are_experts_and_so_are_departments_in_a_panel(labels, said, experts):
+    headings = " | ".join(f"S ({label}) | O ({label})" for label in labels)
+    result = read(f"Failure mode | {headings}\nLeak{' | 8 | 3' * len(labels)}", panel=said)
+    assert panel(result) == [[[8, 3]]] * experts
+    assert experts == 1 or all(label in " ".join(result.notes) for label in labels)
+
+
 def test_each_experts_own_rpn_is_checked():
     result = read(
         "Failure mode | E1 S | E1 O | E1 RPN | E2 S | E2 O | E2 RPN\nLeak | 8 | 3 | 24 | 7 | 4 | 82"
