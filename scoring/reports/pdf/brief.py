@@ -92,6 +92,8 @@ def risks_table(
         + "."
     ]
     legend += [f"A rating with{AGREED} was agreed by the team."] * any(any(risk.agreed) for risk in risks)
+    if methods and methods[place].name == "fuzzy-rpn":
+        legend += ["Fuzzy RPN reads each rating as a small range, so it can differ from their product."]
     legend += ["Under each rank is the range in which it lies 8 times in 10."] * bool(findings.intervals)
     return without_empty_columns(DataTable("Ranking", columns, rows, " ".join(legend)))
 
