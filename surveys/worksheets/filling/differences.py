@@ -149,16 +149,16 @@ class _Comparison:
             return
         study_then = self.study_then.get(code)
         for name in dict.fromkeys([*theirs.cells, *ours.cells]) if theirs.cells != ours.cells else ():
-            if theirs.get(name) != ours.get(name):
-                was = self._then(name, then.cells, study_then.cells) if then and study_then else None
-                yield from self._cell(name, theirs.get(name), ours.get(name), was, ours)
+            if (text := theirs.get(name)) != ours.get(name):
+                was = self._then(name, text, then.cells, study_then.cells) if then and study_then else None
+                yield from self._cell(name, text, ours.get(name), was, ours)
         if list(theirs.actions) != list(ours.actions) and "action" in self.form.columns:
             yield from self._actions(theirs, ours, then, study_then)
 
-    def _then(self, name: str, file: Cells, study: Cells) -> tuple[str, str]:
-        """For a column that the file did not have, the study's text stands in."""
+    def _then(self, name: str, theirs: str, file: Cells, study: Cells) -> tuple[str, str]:
+        """For a column that the file did not have, the study's text stands in. A blank in it is no edit."""
         was_in_file = name in file or (self.base is not None and name in self.base.fields)
-        return (file if was_in_file else study).get(name, ""), study.get(name, "")
+        return (file if was_in_file or not theirs else study).get(name, ""), study.get(name, "")
 
     def _cell(
         self, name: str, theirs: str, ours: str, then: tuple[str, str] | None, line: Line
@@ -214,9 +214,9 @@ class _Comparison:
                 continue
             mine, was = ours.actions[other], trail.then(place, other)
             for name in ACTION_FIELDS:
-                if action.get(name) != mine.get(name):
-                    then = self._then(name, *was) if study_then else None
-                    for one in self._cell(name, action.get(name, ""), mine.get(name, ""), then, ours):
+                if (text := action.get(name, "")) != mine.get(name, ""):
+                    then = self._then(name, text, *was) if study_then else None
+                    for one in self._cell(name, text, mine.get(name, ""), then, ours):
                         yield replace(one, their_action=place, our_action=other)
         for other in sorted(set(range(len(ours.actions))) - set(trail.pairs.values())):
             side = trail.side_of_ours(other) if study_then else "unknown"

@@ -141,6 +141,21 @@ def test_rows_come_and_go_and_answers_stay_with_theirs(facilitator, plant):
     assert facilitator.get(url("own-form", study)).context["filled"].changes == []
 
 
+@pytest.mark.parametrize("is_downloaded", [False, True])
+def test_the_blanks_of_an_added_column_erase_nothing(facilitator, plant, is_downloaded):
+    file = edited(as_xlsx(PLAIN), I1="Recommended action", I2="New valve", I4="New chuck")
+    study = start(facilitator, plant, file)
+    Action.objects.filter(description="New valve").update(owner="Bo", status="done")
+    edit(study, ("FM1", "prevention", "Service"))
+    file = download(facilitator, study) if is_downloaded else file
+    file = edited(file, J1="Responsibility", J4="Cem", K1="Status", K4="Done", L1="Prevention", L4="Gauge")
+    decide(send(facilitator, study, file))
+    assert [(one.get("prevention"), one.actions) for one in (line(study, "FM1"), line(study, "FM3"))] == [
+        ("Service", [{"action": "New valve", "owner": "Bo", "status": "Done"}]),
+        ("Gauge", [{"action": "New chuck", "owner": "Cem", "status": "Done"}]),
+    ]
+
+
 def test_one_of_the_rows_that_repeat_a_severity_can_get_its_own(facilitator, plant):
     form = edited(as_xlsx(PLAIN), D3=8)
     study = start(facilitator, plant, form)
