@@ -120,9 +120,10 @@
 
   for (const dialog of document.querySelectorAll("dialog")) {
     dialog.addEventListener("close", () => {
+      seen = ""; // It was left as it stood while it was open.
+      if (openDialog()) return; // A waiting key has opened the next one, which must keep the focus.
       document.body.append(notice);
       if (document.activeElement.matches("button, dialog *")) document.activeElement.blur(); // Enter must agree.
-      seen = ""; // It was left as it stood while it was open.
     });
   }
 
