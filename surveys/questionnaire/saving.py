@@ -91,7 +91,7 @@ def save_answers(visit: Visit, answers: Iterable[Given], entered_by: "User | Non
         return outcome
 
     with _claimed(visit) as (cursor, response_id):
-        writer = _Writer(visit, cursor, response_id, entered_by, outcome)
+        writer = _Writer(visit, cursor, response_id, entered_by, outcome, {at for *_, at in valid})
         for question, value, at in sorted(valid, key=itemgetter(2)):
             (writer.mark_area if question.options is AREA_OPTIONS else writer.answer)(question, value, at)
         Change.objects.bulk_create(writer.changes)
@@ -105,11 +105,12 @@ class _Writer:
     response_id: int
     entered_by: "User | None"
     outcome: Outcome
+    own_times: set[int]  # Of this request's answers. Sent again, they are not news from another page.
     changes: list[Change] = field(default_factory=list)
 
     def answer(self, question: Question, value: str, at: int) -> None:
         stored, stored_at = _put(self.cursor, self.response_id, question.key, value, at) or (value, at)
-        if stored == value:
+        if stored == value or (stored_at > at and stored_at in self.own_times):
             return
         if stored_at > at:
             self.outcome.newer[question.key] = question.as_sent(stored)

@@ -34,6 +34,18 @@ def test_an_answer_sent_twice_is_stored_once(open_study, severity):
     assert not Change.objects.filter(kind="answer").exists()
 
 
+def test_a_request_sent_twice_does_not_overrule_itself(client, open_study, severity):
+    answers = [
+        {"question": severity, "value": "4", "at": 1000},
+        {"question": f"not-my-row:{open_study.failure_modes.first().pk}", "value": "1", "at": 2000},
+    ]
+    body = {"round": open_study.rounds.get().pk, "answers": answers}
+    for _ in range(2):
+        reply = client.post(f"{link_of(open_study)}save/", body, content_type="application/json").json()
+        assert (reply["newer"], reply["refused"]) == ({}, [])
+        assert first_response(open_study).ratings[0].tolist() == [CANNOT_JUDGE] * 3
+
+
 def test_a_late_request_does_not_overwrite_a_newer_answer(open_study, severity):
     save(open_study, {severity: "7"}, at=2000)
     assert save(open_study, {severity: "4"}, at=1000).json()["newer"] == {
