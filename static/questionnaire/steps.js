@@ -96,7 +96,10 @@ class Steps extends EventTarget {
   markArea(button) {
     const { value, dataset } = button;
     const isInArea = (step) => dataset.area && step.querySelector(`[data-area="${dataset.area}"]`);
-    const isAffected = (step) => (value === "1" ? !step.querySelector(":checked") : step.matches(".declined"));
+    // An answer from an earlier round is on show, but gives way.
+    const isRated = (step) =>
+      [...step.querySelectorAll(":checked")].some(({ name }) => step.dataset.answered !== "0" || this.known.has(name));
+    const isAffected = (step) => (value === "1" ? !isRated(step) : step.matches(".declined"));
     for (const step of this.bySlug.values()) {
       if (step !== button.form && !(isInArea(step) && isAffected(step))) continue;
       step.classList.toggle("declined", value === "1");

@@ -25,6 +25,7 @@ class Screen(NamedTuple):
     previous: str
     next: str
     declined: bool
+    answered: int  # In this round. Answers from earlier rounds may be on show too.
     questions_left: int
     minutes_left: int
 
@@ -130,6 +131,7 @@ class Route:
                     previous,
                     self.slug_after(at),
                     step.slug in self.declined,
+                    step.missing({}) - step.missing(given),
                     questions,
                     minutes,
                 )

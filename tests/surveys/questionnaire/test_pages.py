@@ -158,6 +158,8 @@ def test_in_a_later_round_an_expert_goes_on_after_the_last_step_they_touched(cli
     save(study, {rating_key(study, "FM2", "S"): "2"})
     home = client.get(link_of(study)).text
     assert f'mode-{study.failure_modes.get(code="FM3").pk}/">Continue' in home and "done 2 of 7" in home
+    nearby = client.get(f"{link_of(study)}mode-{study.failure_modes.first().pk}/nearby/")
+    assert [screen.answered for screen in nearby.context["screens"][:3]] == [0, 1, 0]
 
 
 def test_a_comment_erased_in_a_later_round_no_longer_stands(facilitator, open_study):
