@@ -28,7 +28,7 @@ class Risk(NamedTuple):
     ratings: list[str]  # The worksheet's, by factor. Empty where there is none.
     levels: list[float]  # Their mean ranks, to sort by. 0 where there is none.
     agreed: list[bool]
-    basis: str  # Who rated it, such as "4 people".
+    basis: str  # Who rated it, such as "4 experts".
     scores: list[float | None]  # One for each of `shown_rankings`.
     priority: str
     severe: str  # Why it counts as severe, if it does.
@@ -66,7 +66,7 @@ def list_risks(analysis: Analysis) -> list[Risk]:
             ratings[row],
             levels[row],
             agreed[row],
-            "Agreed" if all(agreed[row]) else _people(fewest[row], most[row]),
+            "Agreed" if all(agreed[row]) else _experts(fewest[row], most[row]),
             [scores[ranked_at[mode.code]] if mode.code in ranks else None for scores in shown],
             priorities[row] or "",
             severe.get(mode.code, ""),
@@ -154,8 +154,8 @@ def _action_state(mode: FailureMode, actions: Sequence[Action], *, needed: bool)
     return f"{total} {'open' if pending else 'done'}", due
 
 
-def _people(fewest: int, most: int) -> str:
-    return f"{rank_range(fewest, most)} {'person' if most == 1 else 'people'}"
+def _experts(fewest: int, most: int) -> str:
+    return f"{rank_range(fewest, most)} {'expert' if most == 1 else 'experts'}" if most else "Not fully rated"
 
 
 def rank_range(low: int, high: int) -> str:

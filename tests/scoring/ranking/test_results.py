@@ -148,10 +148,10 @@ def test_a_row_has_whole_ratings_its_people_its_actions_and_the_reason_for_its_b
     risks = list_risks(analysis := analysis_of(study))
     assert analysis.group.rests_on.tolist() == [1, 2, 0]
     assert [(each.rank, each.ratings, each.basis, each.severe, each.actions) for each in risks] == [
-        (1, ["7", "8", "8"], "1–2 people", "1 of 2 experts gave severity 9 or 10", "No action yet"),
-        (2, ["6", "5", "5"], "2 people", "", "1 of 2 actions done"),
+        (1, ["7", "8", "8"], "1–2 experts", "1 of 2 experts gave severity 9 or 10", "No action yet"),
+        (2, ["6", "5", "5"], "2 experts", "", "1 of 2 actions done"),
         (3, ["3", "3", "3"], "Agreed", "", ""),
-        (None, ["10", "", "1"], "0–2 people", "Severity 10", "No action yet"),
+        (None, ["10", "", "1"], "0–2 experts", "Severity 10", "No action yet"),
     ]
     assert [risks[1].is_overdue(date(2026, 1, day)) for day in (5, 6)] == [False, True]
 
