@@ -18,6 +18,19 @@ def close(page):
     raise TimeoutError(f"{page.url} does not close.")
 
 
+def hold(page, address):
+    """Holds back the next request to it. Gives the function that lets it go on."""
+    held = []
+    page.route(address, lambda route: held.append(route), times=1)
+
+    def release():
+        while not held:
+            page.wait_for_timeout(20)
+        held[0].continue_()
+
+    return release
+
+
 def go(page, section, entry=None):
     page.get_by_role("navigation", name="Sections").get_by_role("link", name=section).click()
     if entry:

@@ -180,14 +180,12 @@ def test_a_revived_review_shows_the_answers_given_since(new_page, open_study):
 
 
 def test_start_is_not_cancelled_by_answers_that_arrive(new_page, open_study):
-    page, held = start(new_page(phone=True), open_study), []
+    page = start(new_page(phone=True), open_study)
     page.route("**/save/", lambda route: route.abort())
     people.rate(page, "Severity", "9")
     people.close(page)
     again = page.context.new_page()
-    again.route("**/save/", lambda route: held.append(route), times=1)
+    send = people.hold(again, "**/save/")
     people.begin(again, link_of(open_study))
-    while not held:
-        again.wait_for_timeout(20)
-    held[0].continue_()
+    send()
     people.expect_question(again, "Occurrence")

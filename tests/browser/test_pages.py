@@ -154,12 +154,12 @@ def test_the_pages_around_accounts_and_the_rarer_ones(new_page, facilitator, pla
 
 def test_a_job_that_ends_does_not_cancel_a_click(new_page, facilitator, study, monkeypatch):
     monkeypatch.setattr("scoring.reports.files.MOST_MODES_AT_ONCE", 1)
-    page, held = new_page(facilitator), []
+    page = new_page(facilitator)
     page.goto(url("download", study, "report.pdf"))
     expect(page.locator(".job")).to_be_visible()
-    page.route(f"**{url('plant', study.plant)}", lambda route: held.append(route))
+    arrive = people.hold(page, f"**{url('plant', study.plant)}")
     with page.expect_response(lambda reply: "hx-refresh" in reply.headers):
         page.get_by_role("link", name=study.plant.name).click(no_wait_after=True)
         Job.objects.update(status="done")
-    held[0].continue_()
+    arrive()
     page.wait_for_url(f"**{url('plant', study.plant)}")

@@ -59,10 +59,15 @@ def test_pasting_undoing_refusals_conflicts_and_a_lost_reply(new_page, facilitat
     worksheet_saved(page)
     assert column(study, "effect")[:3] == ['Fire\nand "smoke"', "Smell", "Spill"]
     assert (column(study, "cause")[:2], rated(study)) == (["Spark", "Rot"], "8* 3* 4 -")
+    undo = people.hold(page, "**/save/")
     keys(page, "Control+z")
+    cell(page, "FM4", "cause").click()
+    undo()
     worksheet_saved(page)
     assert (column(study, "effect")[:2], rated(study)) == (["Spill", "Spill"], "9 - 4 -")
+    assert page.evaluate("grid.row") == "FM4"  # A slow undo must not pull the cursor back.
 
+    cell(page, "FM1", "effect").click()
     page.evaluate(PASTE, "a\nb\nc\nd\ne")
     expect(page.get_by_role("alert")).to_contain_text("FM1, Effect: the pasted block has 5 rows")
     press(page, "Dismiss")
