@@ -12,6 +12,7 @@ from scoring.analysis import analyse, results_document
 from scoring.common.progress import Progress, ignore
 from scoring.models import Revision, RevisionFile
 from scoring.reports import ReportOptions
+from scoring.reports.as_issued import study_as_issued
 from scoring.reports.files import ISSUED_FILES, is_large
 from surveys.common.editing import locked, record
 from surveys.common.jobs.queue import background_job, start_job
@@ -69,7 +70,7 @@ def make_files(revision: Revision, progress: Progress = ignore) -> None:
     """Stores all of them or none, and never replaces one."""
     if revision.files.exists():
         return
-    analysis = analyse(revision.snapshot())
+    analysis = analyse(study_as_issued(revision))
     options = ReportOptions(
         revision=revision.number,
         issued=revision.issued_on,

@@ -20,6 +20,7 @@ from scoring.models import Revision
 from scoring.reports import ReportOptions
 from scoring.reports.anonymity import as_shown
 from scoring.reports.approvals import approve, name_approver
+from scoring.reports.as_issued import study_as_issued
 from scoring.reports.drafts import Draft, draft_jobs, kept_or_started
 from scoring.reports.files import FILES, ISSUED_FILES, file_ending, is_large, wants_names
 from scoring.reports.revisions import files_job, issue_revision, listed_revisions
@@ -129,7 +130,7 @@ def _comparison(older: Revision, newer: Revision, named: bool, versions: str) ->
 
 def _shown(revision: Revision, named: bool) -> Snapshot:
     """Comments and actions can mention an expert by name."""
-    study = revision.snapshot()
+    study = study_as_issued(revision)
     return study if named else as_shown(analyse(study), ReportOptions(names=False)).study
 
 

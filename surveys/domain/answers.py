@@ -89,7 +89,7 @@ class _Cells:
                 rated |= response.ratings >= 0
 
         # A new rating after an action, or after an agreement, ends all that came before it.
-        outdated = rated if after_action else rated & (self.agreed >= 0)
+        outdated = rated if round_.kind.ends_earlier else rated & (self.agreed >= 0)
         if outdated.any():
             for earlier in (self.agreed, *self.ratings.values()):
                 earlier[outdated] = NO_ANSWER

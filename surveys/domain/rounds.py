@@ -17,6 +17,7 @@ class RoundKind:
     feedback: Literal["", "answers", "actions"] = ""  # What experts are shown beside a failure mode.
     keeps_earlier: bool = True  # Whether an expert starts from their earlier answers.
     after_action: bool = False  # Whether its ratings describe the plant after an action.
+    ends_earlier: bool = False  # Whether one new rating ends everyone's earlier ratings of its cell.
     in_the_room: bool = False  # Whether it is voted on in a meeting, and has no questionnaire.
 
     @property
@@ -53,6 +54,7 @@ KINDS: dict[str, RoundKind] = {
         feedback="actions",
         keeps_earlier=False,
         after_action=True,
+        ends_earlier=True,
     ),
     "meeting": RoundKind("Meeting", "cells", "", keeps_earlier=False, in_the_room=True),
     "influences": RoundKind(

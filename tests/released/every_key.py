@@ -5,6 +5,7 @@ from dataclasses import fields, is_dataclass
 from surveys.domain import snapshot
 from tests.studies import document, response
 
+BASE_CLASSES = (snapshot.RoundPlan, snapshot.Setup)
 NEIGHBOURS = [["C", "causes", "A", "B"], ["A", "effects", "B", "C"]]
 
 
@@ -128,7 +129,7 @@ def unused_keys(study):
     unused = {
         (kind.__name__, field.name)
         for kind in vars(snapshot).values()
-        if is_dataclass(kind) and kind.__module__ == snapshot.__name__ and not kind.__subclasses__()
+        if is_dataclass(kind) and kind.__module__ == snapshot.__name__ and kind not in BASE_CLASSES
         for field in fields(kind)
     }
     waiting = [study]

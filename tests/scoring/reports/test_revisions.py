@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from django.db.models import F
 
 from scoring.models import RevisionFile
@@ -11,8 +12,8 @@ from surveys.models import Rating
 from tests.scoring.reports.conftest import NAME
 from tests.scoring.reports.opening import csv_records, pdf_pages
 from tests.scoring.reports.test_downloads import add_action, text_of
-from tests.site import notices, snapshot_of, url
-from tests.studies import results_of
+from tests.site import notices, snapshot_of, store, url
+from tests.studies import document, response, results_of
 
 
 def issue(client, study):
@@ -132,3 +133,21 @@ def test_named_members_approve_a_revision_and_its_files_stay(facilitator, viewer
 
     RevisionFile.objects.filter(name="brief.pdf").delete()  # As release 1.0 issued it.
     assert list(viewer.get(url("revision", small, 1)).context["files"]) == list(ISSUED_FILES)[1:]
+
+
+@pytest.mark.parametrize(("counted_as", "rpn"), [("reassessment", 50), ("second-look", 125)])
+def test_files_that_are_made_again_keep_the_issued_numbers(facilitator, plant, counted_as, rpn):
+    """Release 1.0 counted a partial reassessment as it counted a second look."""
+    source = document({"E1": {"A": (5, 8, 5)}, "E2": {"A": (5, 8, 5)}})
+    again = {"cells": [["A", "O"]], "responses": [response("E1", {"A": (..., 2, ...)})]}
+
+    def with_round(purpose):
+        return source | {"rounds": [*source["rounds"], again | {"purpose": purpose}]}
+
+    study = store(plant, with_round("reassessment"))
+    issue(facilitator, study)
+    study.revisions.update(results_file=json.dumps(results_of(with_round(counted_as))))
+    RevisionFile.objects.all().delete()
+    make_files(study.revisions.get())
+    [row] = csv_records(issued(facilitator, study, "ranking.csv").content)
+    assert float(row["Classic RPN"]) == pytest.approx(rpn)
