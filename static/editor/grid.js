@@ -83,17 +83,25 @@ const grid = {
     return true;
   },
 
-  // Clear of the headings and of the two pinned columns, which lie on top.
-  bringIntoView() {
+  // Clear of the two pinned columns, which lie on top.
+  bringColumnIntoView() {
     const { frame } = this;
-    const [view, cell, line] = [frame, this.cell, this.lines[this.y]].map((each) => each.getBoundingClientRect());
+    const [view, cell] = [frame, this.cell].map((each) => each.getBoundingClientRect());
     const [name, result] = ["name", "rpn_after"].map((column) => this.placeOf({ column }).x);
     const left = view.left + (name >= 0 && this.x > name ? this.headings[name].offsetWidth : 0);
     const right = view.left + frame.clientWidth - (this.x < result ? this.headings[result].offsetWidth : 0);
+    frame.scrollLeft += this.scrollNeeded(cell.left, cell.right, left, right);
+  },
+
+  scrollNeeded: (start, end, from, to) => Math.min(start - from - 1, Math.max(0, end - to)),
+
+  // Also clear of the headings.
+  bringIntoView() {
+    this.bringColumnIntoView();
+    const { frame } = this;
+    const [view, line] = [frame, this.lines[this.y]].map((each) => each.getBoundingClientRect());
     const top = view.top + frame.querySelector("thead").offsetHeight;
-    const shift = (start, end, from, to) => Math.min(start - from - 1, Math.max(0, end - to));
-    frame.scrollLeft += shift(cell.left, cell.right, left, right);
-    frame.scrollTop += shift(line.top, line.bottom, top, view.top + frame.clientHeight);
+    frame.scrollTop += this.scrollNeeded(line.top, line.bottom, top, view.top + frame.clientHeight);
     const now = this.lines[this.y].getBoundingClientRect();
     if (now.top < 0 || now.top > innerHeight - 30) scrollBy({ top: now.top - innerHeight / 2, behavior: "instant" });
   },

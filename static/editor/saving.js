@@ -41,6 +41,15 @@ const saving = {
     return edits.findLast((edit) => grid.cellAt(edit) === cell)?.value ?? cell.stored;
   },
 
+  // A correction that was typed before the refusal came must not look like a conflict with someone else.
+  stopExpecting(command) {
+    const later = [...this.waiting.slice(1).flatMap((each) => each.edits ?? []), ...(editor.box.hidden ? [] : [editor.edit])];
+    for (const edit of command.edits ?? []) {
+      const next = later.find((each) => grid.cellAt(edit) && grid.cellAt(each) === grid.cellAt(edit));
+      if (next) next.seen = edit.seen;
+    }
+  },
+
   async sendAll() {
     this.isSending = true;
     let note = "";
@@ -64,7 +73,11 @@ const saving = {
       if (!command.token) return words.nothingToUndo;
     }
     const reply = await this.post(command);
-    if (reply.problem) return this.refuse(command, reply);
+    for (const old of this.refused) if (old.edits && replaces(command, old)) this.dismiss(old);
+    if (reply.problem) {
+      this.stopExpecting(command);
+      return this.refuse(command, reply);
+    }
     if (reply.undo) (command.do === "undo" && !command.again ? this.redos : this.undos).push(reply.undo);
     if (reply.undo && command.do !== "undo") this.redos = [];
     for (const edit of command.edits ?? []) if (grid.cellAt(edit)) grid.cellAt(edit).stored = edit.value;

@@ -14,6 +14,7 @@ const editor = {
     this.box.value = typed ?? grid.textOf(grid.cell);
     this.box.ariaLabel = grid.nameOf(grid);
     this.box.hidden = false;
+    grid.bringColumnIntoView();
     this.fit();
     this.box.focus({ preventScroll: true });
   },
@@ -185,7 +186,11 @@ grid.frame.addEventListener("mouseover", (event) => {
   const place = event.buttons === 1 && document.activeElement === grid.cell && placeUnder(event);
   if (place && grid.cells[place[1]][place[0]] !== grid.cell) grid.go(...place, { extend: true });
 });
-grid.frame.addEventListener("click", (event) => wasCurrent && !grid.anchor && placeUnder(event) && openCell());
+grid.frame.addEventListener("click", (event) => {
+  if (grid.anchor || !placeUnder(event)) return;
+  grid.bringColumnIntoView(); // Not while the button is down, or the moving sheet would select a block.
+  if (wasCurrent) openCell();
+});
 
 document.addEventListener("click", ({ target }) => {
   if (!target.dataset.do || awaitsFirstRow()) return;
