@@ -26,11 +26,11 @@ class Question:
 
     option: str  # The field of Options that settles it.
     text: str
-    flag: str  # How to settle it on the command line.
+    flag: str  # How to settle it on the command line; empty if the file itself must change.
     row: int = 0  # Where it is about one row.
 
     def __str__(self) -> str:
-        return f"{self.text} Settle it with {self.flag}."
+        return f"{self.text} Settle it with {self.flag}." if self.flag else self.text
 
 
 @dataclass

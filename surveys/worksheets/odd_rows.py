@@ -11,7 +11,7 @@ from surveys.worksheets.files.grid import Cells
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.headings import is_heading, meanings
 from surveys.worksheets.skipped_rows import HELP, is_rating
-from surveys.worksheets.values import is_bare_number, is_date, is_placeholder, number_in
+from surveys.worksheets.values import folded, is_bare_number, is_date, is_placeholder, number_in
 
 APART = "not like the table's rows, as with a tally or a change log"
 EXAMPLE = "the form's example"
@@ -25,6 +25,7 @@ _INSTRUCTION = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _EXAMPLE = re.compile(r"\W?((example|exemple|beispiel|ejemplo|örnek)( row)? ?([:)]|$)|e\.g\.)", re.IGNORECASE)
+_WEIGHTS = re.compile(r"((risk )?(factors?|criteria|criterion|relative|importance) )*(weights?|importance)")
 
 
 class Row(NamedTuple):
@@ -117,6 +118,16 @@ def _is_count(row: Row) -> bool:
         text for text in row.cells.values() if _is_figure(text) and text not in ("0", row.texts.get("code"))
     ]
     return bool(figures) and sum(not _is_figure(text) for text in row.cells.values()) == 1
+
+
+def question_weights_row(entries: list[Entry], kept: tuple[int, ...], findings: Findings) -> None:
+    """Papers print the factors' weights in the table of ratings, but “Weight” can also be what fails."""
+    for entry in entries[:1] + entries[1:][-1:]:
+        name = entry.texts["failure_mode"]
+        label = folded(name[:100].partition("(")[0].partition(" of ")[0])
+        if entry.row not in kept and _WEIGHTS.fullmatch(label):
+            text = f"Row {entry.row} ({quoted(name)}) may hold the factors' weights. Is it a failure mode?"
+            findings.ask("keep_rows", text, f"--keep-row {entry.row} or --skip-row {entry.row}", entry.row)
 
 
 def question_top_row(

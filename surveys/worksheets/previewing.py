@@ -21,7 +21,7 @@ from surveys.worksheets.header import NO_HEADER
 from surveys.worksheets.headings import is_heading, meanings
 from surveys.worksheets.layout import Layout, SheetColumn
 from surveys.worksheets.legends import Legend, find_legends
-from surveys.worksheets.odd_rows import question_top_row
+from surveys.worksheets.odd_rows import question_top_row, question_weights_row
 from surveys.worksheets.options import Options
 from surveys.worksheets.ratings import rating_texts, read_ratings
 from surveys.worksheets.roles import FACTORS, rating_role
@@ -148,7 +148,9 @@ def _shown(entry: Entry, scales: dict[str, SheetScale]) -> dict[str, str]:
 def _checked(table: Table, options: Options, findings: Findings) -> RpnCheck | None:
     """Asks where the sheet contradicts the reading, unless a person has chosen the columns."""
     rated = [column for column in table.columns if column.is_rating and column.values]
-    if not table.is_panel:
+    if table.is_panel:
+        question_weights_row(table.entries, options.keep_rows, findings)
+    else:
         question_top_row(table.entries, [column.key for column in rated], options.keep_rows, findings)
     if not findings.rpns:
         return None

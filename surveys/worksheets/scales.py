@@ -28,7 +28,13 @@ from surveys.worksheets.values import (
     number_in,
     western_digits,
 )
-from surveys.worksheets.words import are_degrees, is_rating_word, possible_orders, without_reason
+from surveys.worksheets.words import (
+    are_degrees,
+    is_rating_word,
+    lists_ratings,
+    possible_orders,
+    without_reason,
+)
 
 USUAL_TOP = 10
 WIDE_TOP = 100
@@ -253,9 +259,18 @@ def _word_scale(
     options: Options,
     findings: Findings,
 ) -> SheetScale:
+    words = shown.words[: limits.TERMS.most]
+    lists = list(filter(lists_ratings, shown.values))
+    if len(lists) > len(shown.values) / 2:  # No order of such cells gives a true ranking.
+        text = (
+            f"Column {shown.column} has several ratings in one cell, such as {quoted(lists[0])}. "
+            "Give each expert's rating a cell of its own, under headings such as "
+            f"“E1 {factor}” and “E2 {factor}”. Then import the file again."
+        )
+        findings.ask("words", text, flag="")
+        return _scale_of(factor, words)
     if given := options.words.get(factor):
         return _scale_of(factor, list(given))
-    words = shown.words[: limits.TERMS.most]
     order = proven or next(iter(orders), None)
     if order is None:
         listed = ", ".join(map(quoted, words))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from surveys.worksheets.values import LONGEST_COMPARED, folded
+from surveys.worksheets.values import LONGEST_COMPARED, folded, is_placeholder
 
 # Each runs from least to most; / joins words of one level. A sheet's words take the first that has them all.
 _DEGREES = (
@@ -55,6 +55,7 @@ _OWN_WORDS = {
 }
 
 _BEFORE_REASON = re.compile(r"[(（]|\s[-–—]\s")
+_NUMBERS = re.compile(r"[0-9]+(?:[,;\s]+[0-9]+){2,}")
 
 Ladder = list[list[str]]
 
@@ -85,6 +86,18 @@ def without_reason(text: str) -> str:
 
 def is_rating_word(text: str) -> bool:
     return len(text) < 30 and folded(text) in _KNOWN
+
+
+def lists_ratings(text: str) -> bool:
+    """Such as “MH, M, H”. “Low/Medium” and the fuzzy number “(5, 7, 9)” are one rating each."""
+    if _NUMBERS.fullmatch(text := text[:LONGEST_COMPARED]):
+        return True
+    text = text.strip("()[]{}")
+    for between, fewest in ((r"[,;\n]", 2), (r"[/\s]+", 3)):
+        given = [part.strip() for part in re.split(between, text) if not is_placeholder(part.strip())]
+        if len(given) >= fewest and all(map(is_rating_word, given)):
+            return True
+    return False
 
 
 def are_degrees(words: Collection[str]) -> bool:

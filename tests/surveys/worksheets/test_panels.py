@@ -146,6 +146,21 @@ def test_jobs_are_experts_and_so_are_departments_in_a_panel(labels, said, expert
     assert experts == 1 or all(label in " ".join(result.notes) for label in labels)
 
 
+@pytest.mark.parametrize("name", ["Weight", "Importance weights (w)", "Weights of the factors"])
+def test_a_row_that_may_hold_the_factors_weights_is_asked_about(name):
+    lines = f"Failure mode | E1 S | E1 O | E2 S | E2 O\n{BY_EXPERT}\n{name} | 9 | 7 | 9 | 6"
+    assert [question.row for question in read(lines).questions] == [4]
+    assert panel(read(lines, skip_rows=(4,))) == PANEL
+    assert len(panel(read(lines, keep_rows=(4,)))[0]) == 3
+
+
+@pytest.mark.parametrize("cell", ["MH, M, H, –, M", "Very high; Low", "H M H", "(H/M/H)", "7, 8, 6"])
+def test_no_order_of_words_settles_several_ratings_in_one_cell(cell):
+    for words in ({}, {"S": ("L", cell)}):
+        result = read(as_xlsx(f"Failure mode | S | O\nLeak | {cell} | H\nJam | {cell} | L"), words=words)
+        assert [(question.option, question.flag) for question in result.questions] == [("words", "")]
+
+
 def test_each_experts_own_rpn_is_checked():
     result = read(
         "Failure mode | E1 S | E1 O | E1 RPN | E2 S | E2 O | E2 RPN\nLeak | 8 | 3 | 24 | 7 | 4 | 82"
