@@ -36,6 +36,7 @@ class Difference:
     their_action: int | None = None
     our_action: int | None = None
     problem: str = ""  # Why it cannot be accepted.
+    of_action: str = ""  # Whose owner, date or status it is: a row may have several actions.
 
     @property
     def is_whole(self) -> bool:
@@ -217,7 +218,8 @@ class _Comparison:
                 if (text := action.get(name, "")) != mine.get(name, ""):
                     then = self._then(name, text, *was) if study_then else None
                     for one in self._cell(name, text, mine.get(name, ""), then, ours):
-                        yield replace(one, their_action=place, our_action=other)
+                        of_action = "" if name == "action" else mine.get("action", "")
+                        yield replace(one, their_action=place, our_action=other, of_action=of_action)
         for other in sorted(set(range(len(ours.actions))) - set(trail.pairs.values())):
             side = trail.side_of_ours(other) if study_then else "unknown"
             yield Difference(

@@ -103,6 +103,8 @@ def test_each_sides_changes_are_told_apart_and_only_the_ticked_ones_come_in(faci
         ("file", "action", "", "Degrease · Ope"),
         ("here", "cause", "End stop creep", "End stop creep"),
     ]
+    named = {one.field: one.of_action for one in page.context["comparison"].differences if one.of_action}
+    assert named == {"due": line(study, "FM2").actions[0]["action"]}
     decide(page)
     second = line(study, "FM2")
     assert [second.get(name) for name in ("step", "rating S", "rating O", "after O")] == [
