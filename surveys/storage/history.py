@@ -7,6 +7,7 @@ from django.db.models import Q
 
 from surveys.domain import snapshot
 from surveys.domain.json_values import to_json
+from surveys.domain.rounds import KINDS
 from surveys.domain.rows import SPANNING_COLUMNS
 from surveys.models import Action, Agreement, Change, Study
 from surveys.storage.rows import read_rows
@@ -65,9 +66,10 @@ def _worksheet(study: Study, rows: Q) -> Iterator[tuple[tuple[str, object], Part
     agreements = Agreement.objects.filter(
         round__study=study, failure_mode__in=study.failure_modes.filter(rows)
     )
-    for pk, row, factor, term, reason in agreements.values_list(
-        "pk", "failure_mode", "factor__name", "term", "reason"
+    for pk, row, name, term, reason, purpose in agreements.values_list(
+        "pk", "failure_mode", "factor__name", "term", "reason", "round__purpose"
     ):
+        factor = f"{name} after action" if KINDS[purpose].after_action else name
         values = {"factor": factor, "rating": term, "reason": reason}
         yield (Kind.AGREEMENT, pk), Part(modes[row].code, values, f"{factor}: {modes[row].name}")
 

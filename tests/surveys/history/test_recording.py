@@ -32,6 +32,14 @@ def test_a_failure_mode(facilitator, study):
     assert (study.changes.first().user, study.changes.first().about) == (facilitator.user, mode.name)
 
 
+def test_a_rating_after_action_is_told_from_a_rating(facilitator, study):
+    factor = study.factors.get(code="O")
+    for column in ("rating:O", "after:O"):
+        type_in(facilitator, study, "FM1", column, factor.scale.frozen().labels[1])
+    recorded = [change.after["factor"] for change in study.changes.filter(kind="agreement")]
+    assert recorded == [f"{factor.name} after action", factor.name]
+
+
 def test_a_term_of_a_scale_shows_only_what_differs(facilitator, draft):
     scale = draft.factors.get(code="S").scale
     with editing(draft, facilitator.user):
