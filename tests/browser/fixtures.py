@@ -94,7 +94,7 @@ def serious_findings(page):
 def check_page(page, name):
     """No serious accessibility finding, and nothing wider than the screen, on a desktop or a phone."""
     own = page.viewport_size
-    page.wait_for_function("() => !document.querySelector('.chart > script')")
+    people.wait_for_charts(page)
     assert serious_findings(page) == [], name
     # Its own size first, because each change of size draws the charts again.
     for size, viewport in sorted((("desktop", DESKTOP), ("phone", PHONE)), key=lambda each: each[1] != own):

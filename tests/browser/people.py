@@ -103,6 +103,11 @@ def issue_button(page, revision):
     return page.get_by_role("button", name=f"Issue revision {revision}")
 
 
+def wait_for_charts(page):
+    """They are drawn after the page has loaded."""
+    page.wait_for_function("() => !document.querySelector('.chart > script')")
+
+
 def ranking(page):
     """The ranking's rows by code, in the order shown."""
     codes = [row.get_attribute("data-code") for row in page.locator("#ranking tbody tr").all()]

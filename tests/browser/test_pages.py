@@ -76,6 +76,7 @@ def test_users_text_stays_text(new_page, owner, plant):
     routes = [url(route, study) for route in ("modes", "factors", "collect", "compare", "results")]
     for address in (preview, url("row", study) + "?code=B", *routes):
         page.goto(address)
+        people.wait_for_charts(page)
         expect(page.locator("main")).to_contain_text(MARKUP)
         assert not page.locator('main :is(img, a[href="/x"], .chart a)').count()
     labels = page.locator(".chart").first.locator(".annotation-text").all_text_contents()
