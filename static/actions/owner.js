@@ -6,7 +6,10 @@ const TYPED = ["status", "evidence", "proposed_due"];
 function keepDraft(form) {
   const key = `riskapp:action:${form.elements.action.value}`;
   const valuesOf = (names) => Object.fromEntries(names.map((name) => [name, form.elements[name].value]));
-  const isShown = (draft) => TYPED.every((name) => draft[name].trim() === form.elements[name].value.trim());
+  // As in `Action.save`, which drops a date that proposes nothing.
+  const asSaved = (draft) =>
+    draft.status === "done" || draft.proposed_due === form.dataset.due ? { ...draft, proposed_due: "" } : draft;
+  const isShown = (draft) => TYPED.every((name) => asSaved(draft)[name].trim() === form.elements[name].value.trim());
   // With `seen`, so that the server still notices what someone else has changed since.
   const keep = () => localStorage.setItem(key, JSON.stringify(valuesOf([...TYPED, "seen"])));
   const sayUnsaved = () => {

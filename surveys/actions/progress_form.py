@@ -25,6 +25,14 @@ class ProgressForm(ConflictChecked, forms.ModelForm):
     def __init__(self, *args: Any, instance: Action) -> None:
         super().__init__(*args, instance=instance, auto_id=f"%s-{instance.pk}")
 
+    def has_changed(self) -> bool:
+        """A date that `Action.save` would drop is no change, so a second tap meets no conflict."""
+        action = self.instance
+        is_dropped = action.status == Action.Status.DONE or self["proposed_due"].data == str(action.due)
+        if self.changed_data == ["proposed_due"] and is_dropped and not action.proposed_due:
+            return False
+        return super().has_changed()
+
     def clean_proposed_due(self) -> Any:
         day = self.cleaned_data["proposed_due"]
         if day and day < timezone.localdate() and "proposed_due" in self.changed_data:

@@ -100,6 +100,7 @@ def test_the_owner_reports_and_the_facilitator_decides(link, facilitator, planne
     assert Action.objects.values_list("due", "proposed_due").first() == (days_from_now(9), None)
 
     shown = fields_of(Client().get(link)) | {"status": "done", "evidence": "Work order 7"}
+    shown["proposed_due"] = str(days_from_now(12))  # It is dropped, which the second tap must not mind.
     assert [Client().post(link, shown).status_code for _ in range(2)] == [302, 302]
     assert planned.changes.get(field="status").by_owner
     assert Action.objects.first().awaits_verification and not candidates(planned)[0].suggested
