@@ -56,6 +56,9 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
     reassessed: dict[str, _Reassessed] = {}
     first = panel.counted.reassessed_in
     rated_again = _rated(panel, first > 0)
+    earlier_count = not study.rounds[starts[0]].kind.ends_earlier  # Only in a revision of release 1.0.
+    if earlier_count:
+        rated_again &= _rated_since(study, panel, starts[0])
     for start in reversed(starts):
         earlier = panel.up_to(study, start)
         before = _standings(study, earlier, weights, method)
@@ -90,9 +93,10 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
         for mode in told_apart(study.failure_modes)
         if (each := reassessed.get(mode.code))
     ]
+    turnout = _turnout(list(reassessed.values()), len(panel.experts), earlier_count=earlier_count)
     note = (
-        f"{_turnout(list(reassessed.values()), len(panel.experts))}. A factor that nobody rated again keeps "
-        "its earlier rating. Both sides use the same scales and weights."
+        f"{turnout}. A factor that nobody rated again keeps its earlier rating. "
+        "Both sides use the same scales and weights."
     )
     if method.name != headline:
         note += (
@@ -110,7 +114,7 @@ def _reassessed_themselves(study: Snapshot, rated: Booleans) -> set[str]:
     return {modes[row] for row, at in own if rated[row, at] or (modes[row], factors[at]) in asked}
 
 
-def _turnout(reassessed: list[_Reassessed], panel: int) -> str:
+def _turnout(reassessed: list[_Reassessed], panel: int, *, earlier_count: bool) -> str:
     """One sentence, which the report's first page repeats."""
     experts = int(np.any([each.rated_again for each in reassessed], axis=0).sum())
     newcomers = int(np.any([each.rated_again & ~each.rated_before for each in reassessed], axis=0).sum())
@@ -119,7 +123,8 @@ def _turnout(reassessed: list[_Reassessed], panel: int) -> str:
         return "The team agreed the new ratings"
     sentence = f"Rated again by {experts} of {counted(panel, 'expert')}{', or agreed by the team' * agreed}"
     if 0 < experts < panel:
-        sentence += "; the others' ratings from before the actions no longer count"
+        sentence += "; the others' ratings from before the actions "
+        sentence += "still count" if earlier_count else "no longer count"
     if newcomers:
         sentence += f"; {newcomers} had no rating before, so a change may be theirs and not the actions'"
     return sentence
@@ -133,6 +138,17 @@ def _rated(panel: Panel, cells: Booleans) -> Booleans:
         for each in panel.responses
     ]
     return np.array(rated, dtype=bool).reshape(len(rated), len(cells)).T
+
+
+def _rated_since(study: Snapshot, panel: Panel, start: int) -> Booleans:
+    """(failure mode, expert): whether they submitted a rating of it in this round or a later one."""
+    columns = {each.expert: column for column, each in enumerate(panel.responses)}
+    rated = np.zeros((len(study.failure_modes), len(columns)), dtype=bool)
+    for round_ in study.rounds[start:]:
+        for each in round_.responses:
+            if each.submitted and each.expert in columns:
+                rated[:, columns[each.expert]] |= (each.ratings >= 0).any(axis=1)
+    return rated
 
 
 def _standings(study: Snapshot, panel: Panel, weights: FactorWeights, method: Method) -> dict[str, _Standing]:

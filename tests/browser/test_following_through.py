@@ -53,6 +53,8 @@ def test_what_an_owner_types_outlives_a_lost_connection(new_page, facilitator, p
         phone.get_by_role("button", name="Save this action"),
     )
     texts.first.fill("Ordered")
+    phone.get_by_label("Done", exact=True).last.check()
+    phone.get_by_label("Propose another date").last.fill("2099-01-01")  # A done action keeps none.
     texts.last.fill("Booked\nfor May ")
     phone.goto("about:blank")  # As when Save ends on the browser's own error page.
     phone.goto(link)

@@ -3,7 +3,9 @@ import json
 import pytest
 from django.db.models import F
 
+from scoring.comparisons import before_after
 from scoring.models import RevisionFile
+from scoring.reports.as_issued import study_as_issued
 from scoring.reports.files import ISSUED_FILES
 from scoring.reports.revisions import make_files
 from surveys.common.editing import editing
@@ -151,3 +153,4 @@ def test_files_that_are_made_again_keep_the_issued_numbers(facilitator, plant, c
     make_files(study.revisions.get())
     [row] = csv_records(issued(facilitator, study, "ranking.csv").content)
     assert float(row["Classic RPN"]) == pytest.approx(rpn)
+    assert before_after(study_as_issued(study.revisions.get())).rows[0][-1] == "1 of 2"
