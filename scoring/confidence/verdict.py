@@ -8,6 +8,7 @@ from scoring.common.wording import isolated, listed, percentage, shortened
 from scoring.confidence.chances import Chances
 
 SURE = 0.8
+UNLIKELY_TO_JOIN = "still join it, but that is unlikely"
 CLOSE = 0.5  # A rival with at least this part of the leader's chance is too close to call.
 LEAST_RELIABILITY = 0.25  # Below this, the order is mostly luck.
 MOST_NAMED, LONGEST_NAME = 3, 80
@@ -75,7 +76,7 @@ def _shortlist(chances: Sequence[Chances], shortlist: int) -> str:
     firm = length - len(leaving)
     changes = [
         f"{_names(rows)} could {verb}."
-        for rows, verb in ((leaving, "drop off"), (joining, "join it"))
+        for rows, verb in ((leaving, "drop off"), (joining, "join it" if leaving else UNLIKELY_TO_JOIN))
         if rows
     ]
     places = "no place is" if not firm else "1 place is" if firm == 1 else f"{firm:,} places are"
