@@ -6,9 +6,10 @@ from itertools import dropwhile, islice
 from surveys.worksheets.files.grid import Cells, Sheet
 from surveys.worksheets.headings import is_heading, is_only_heading, meanings, says_after_action
 from surveys.worksheets.own_sheet import own_header_rows, own_roles
+from surveys.worksheets.panels.labels import is_expert
 from surveys.worksheets.roles import RATING_ROLES
 from surveys.worksheets.values import folded, is_bare_number
-from surveys.worksheets.words import is_rating_word
+from surveys.worksheets.words import are_ratings, is_rating_word
 
 ROWS_SEARCHED = 150
 MOST_HEADER_ROWS = 12  # “Occurrence”, a letter a row
@@ -138,7 +139,8 @@ def _numbers_experts(texts: list[str]) -> bool:
 
 
 def _has_rating_words(cells: Cells) -> bool:
-    return any(len(text) > 2 and is_rating_word(text) for text in cells.values())
+    texts = cells.values()
+    return are_ratings(texts) or any(len(text) > 2 and is_rating_word(text) for text in texts)
 
 
 def _heads_failure_modes(heading: str) -> bool:
@@ -149,6 +151,8 @@ def _continues_above(sheet: Sheet, main: int, row: int) -> bool:
     cells, below = sheet.own(row), sheet.own(main)
     if any((merge := sheet.merge_at(row, column)) and merge.bottom >= main for column in cells):
         return True
+    if len(set(below.values())) < len(below) and sum(map(is_expert, cells.values())) > max(1, len(cells) / 2):
+        return True  # Each expert over the same factors
     if any(text.endswith(":") or ": " in text or is_bare_number(text) for text in cells.values()):
         return False  # The title block
     if sum(len(text) == 1 and len(below.get(column, "")) == 1 for column, text in cells.items()) > 1:

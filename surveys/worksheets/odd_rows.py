@@ -10,6 +10,7 @@ from surveys.worksheets.entries import Entry, Texts
 from surveys.worksheets.files.grid import Cells
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.headings import is_heading, meanings
+from surveys.worksheets.panels.labels import MEAN
 from surveys.worksheets.skipped_rows import HELP, is_rating
 from surveys.worksheets.values import folded, is_bare_number, is_date, is_placeholder, number_in
 
@@ -25,7 +26,10 @@ _INSTRUCTION = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _EXAMPLE = re.compile(r"\W?((example|exemple|beispiel|ejemplo|örnek)( row)? ?([:)]|$)|e\.g\.)", re.IGNORECASE)
-_WEIGHTS = re.compile(r"((risk )?(factors?|criteria|criterion|relative|importance) )*(weights?|importance)")
+_WEIGHTS = re.compile(
+    r"((risk )?(factors?|criteria|criterion|relative|importance|experts?|members?|team|dms?|tms?|s) )*"
+    r"(weights?|importance|w ?[ijk]?)"
+)
 
 
 class Row(NamedTuple):
@@ -121,13 +125,17 @@ def _is_count(row: Row) -> bool:
 
 
 def question_weights_row(entries: list[Entry], kept: tuple[int, ...], findings: Findings) -> None:
-    """Papers print the factors' weights in the table of ratings, but “Weight” can also be what fails."""
-    for entry in entries[:1] + entries[1:][-1:]:
-        name = entry.texts["failure_mode"]
-        label = folded(name[:100].partition("(")[0].partition(" of ")[0])
-        if entry.row not in kept and _WEIGHTS.fullmatch(label):
-            text = f"Row {entry.row} ({quoted(name)}) may hold the factors' weights. Is it a failure mode?"
+    """Papers print weights and means in the table of ratings, but “Weight” can also be what fails."""
+    for entry in entries[:1] + entries[1:][-3:]:
+        name = next(filter(_names_a_summary, (entry.texts["failure_mode"], entry.texts.get("code", ""))), "")
+        if name and entry.row not in kept:
+            text = f"Row {entry.row} ({quoted(name)}) may hold weights or means. Is it a failure mode?"
             findings.ask("keep_rows", text, f"--keep-row {entry.row} or --skip-row {entry.row}", entry.row)
+
+
+def _names_a_summary(name: str) -> bool:
+    label = folded(name[:100].partition("(")[0].partition(" of ")[0])
+    return bool(_WEIGHTS.fullmatch(label) or MEAN.match(label))
 
 
 def question_top_row(

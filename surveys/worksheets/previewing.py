@@ -23,6 +23,7 @@ from surveys.worksheets.layout import Layout, SheetColumn
 from surveys.worksheets.legends import Legend, find_legends
 from surveys.worksheets.odd_rows import question_top_row, question_weights_row
 from surveys.worksheets.options import Options
+from surveys.worksheets.panels.labels import without_weight
 from surveys.worksheets.ratings import rating_texts, read_ratings
 from surveys.worksheets.roles import FACTORS, rating_role
 from surveys.worksheets.rpn_check import RpnCheck
@@ -62,6 +63,11 @@ class Preview:
     study: Snapshot | None  # None where no failure mode was found; a question then says why.
     layout: Layout
     check: RpnCheck | None = None  # None where the sheet states no RPN.
+
+    @property
+    def refusal(self) -> str:
+        """Why the file itself must change, where no answer can help."""
+        return next((question.text for question in self.questions if not question.flag), "")
 
 
 def preview(
@@ -103,6 +109,9 @@ class _Reading(NamedTuple):
 
 
 def _read(table: Table, tabs: list[Tab], title: str, options: Options, progress: Progress) -> _Reading:
+    if any(not question.flag for question in table.findings.questions):
+        table.findings.remarks.clear()  # They come from a reading that is known to be wrong.
+        return _Reading(_layout(replace(table, entries=[]), {}, Content([], [], None)))
     if not table.entries:
         _ask_where(table)
         return _Reading(_layout(table, {}, Content([], [], None)))
@@ -131,10 +140,20 @@ def _describe_panel(table: Table, study: Snapshot) -> None:
     given = np.array([response.ratings >= 0 for response in study.rounds[0].responses])
     if not given.all():
         note += f" They gave {given.sum():,} of {given.size:,} possible ratings."
+    if _states_weights(table, study):
+        note += " Weights in the sheet are not read, so the experts count equally until you set them."
     table.findings.notes.insert(0, note)
     for entry, raters in zip(table.entries, given.any(axis=2).sum(axis=0), strict=True):
         if raters == 1 < count:
             table.findings.doubt(entry.row, f"only one expert rates {quoted(entry.texts['failure_mode'])}")
+
+
+def _states_weights(table: Table, study: Snapshot) -> bool:
+    """Beside the experts' names, or as a row of fractions above the ratings."""
+    above = (cells.values() for row, cells in table.sheet.rows.items() if row <= table.entries[0].row)
+    return any(without_weight(expert.name) != expert.name for expert in study.experts) or any(
+        sum(0 < (number_in(text) or 0) < 1 for text in texts) >= len(study.experts) for texts in above
+    )
 
 
 def _shown(entry: Entry, scales: dict[str, SheetScale]) -> dict[str, str]:

@@ -24,6 +24,7 @@ _LEGEND = phrase_pattern(vocabulary.LEGENDS)
 _TOTAL = phrase_pattern(vocabulary.TOTALS)
 _LEGEND_TITLE = re.compile(rf"(?:(?:{_LEGEND.pattern}|ratings?|rankings?|table|s|o|d|to|[0-9]+) ?)+")
 _PLAIN_LEGEND = phrase_pattern("legend*, leyenda, notes, instructions, rating*, scoring, 图例")
+_CAPTION = re.compile(r"table [0-9]+\W+cont(inued|d)?\b", re.IGNORECASE)
 _RANGE = re.compile(r"\W*[01] ?(?:-|–|to|\.\.) ?[0-9]{1,2}\b")
 
 
@@ -41,6 +42,8 @@ class RowFilter:
         if self._repeats_header(cells):
             self.other_table, self.in_legend = "", False
             return "the header again"
+        if len(cells) == 1 and _CAPTION.match(*cells.values()):
+            return "a table's caption"
         rated = sum(is_rating(own.get(role, "")) for role in self.ratings)
         if not rated and (cause := self._heads_table(cells)):
             return cause

@@ -25,6 +25,7 @@ from surveys.worksheets.panels import in_sheets
 from surveys.worksheets.panels.form_export import find_form_export, read_form_export
 from surveys.worksheets.panels.in_columns import add_answers
 from surveys.worksheets.panels.in_rows import find_expert_column, join_experts
+from surveys.worksheets.panels.unread import refuse_unread_panel
 from surveys.worksheets.roles import RATING_ROLES
 from surveys.worksheets.rows import read_entries
 from surveys.worksheets.skipped_rows import SIGN_OFF
@@ -91,8 +92,9 @@ def read_table(tab: Tab, options: Options) -> Table:
             table.header, table.columns, table.is_form_export = form.header, form.columns, True
             table.entries = join_experts(read_form_export(table.sheet, form, table.findings), table.findings)
         else:
-            table.sheet = upright(table.sheet)
+            as_typed, table.sheet = table.sheet, upright(table.sheet)
             _read_worksheet(table, options)
+            refuse_unread_panel(as_typed, table.columns, table.entries, options, table.findings)
         table.findings.notes[:0] = table.sheet.notes
         limits.FAILURE_MODES.check(len(table.entries))
         table.title_block = _title_block(table)

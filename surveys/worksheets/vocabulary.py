@@ -148,9 +148,8 @@ EXPERTS = """expert*, rater, assessor, evaluator, respondent, participant, panel
     especialista, uzman, katılımcı, değerlendir*, خبره, کارشناس, ارزیاب, 专家, 專家"""
 RESPONDENTS = """name, your name, full name, person, who, username, e mail, email, email address, nom,
     nombre, nome, ad soyad, adınız, isim, e posta*, نام, 姓名"""
-MEANS = (
-    "mean, average, avg, median, summary, aggregat*, moyenne, mittelwert, promedio, ortalama, میانگین, 平均"
-)
+MEANS = """mean, average, avg, median, summary, aggregat*, crisp, defuzz*, fuzzy number*, fuzzy value*,
+    geometric mean, weighted mean, weighted average, moyenne, mittelwert, promedio, ortalama, میانگین, 平均"""
 AGREED = "consensus, agreed, team, group, konsens, consenso, uzlaşı, اجماع"
 # Beside a factor or on a sheet's tab, these name something other than a person.
 VERSIONS = """initial, before, pre, current, original, inherent, first, second, old, previous, as is, to be,

@@ -88,6 +88,11 @@ def is_rating_word(text: str) -> bool:
     return len(text) < 30 and folded(text) in _KNOWN
 
 
+def are_ratings(texts: Collection[str]) -> bool:
+    """Whether a row is mostly ratings in words. One L may be a heading, but many are an expert's “low”."""
+    return sum(map(is_rating_word, texts)) > max(2, len(texts) / 3)
+
+
 def lists_ratings(text: str) -> bool:
     """Such as “MH, M, H”. “Low/Medium” and the fuzzy number “(5, 7, 9)” are one rating each."""
     if _NUMBERS.fullmatch(text := text[:LONGEST_COMPARED]):

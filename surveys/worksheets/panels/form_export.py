@@ -17,6 +17,7 @@ from surveys.worksheets.headings import is_only_heading, meanings
 from surveys.worksheets.panels.labels import PERSON, is_expert, split_heading
 from surveys.worksheets.responses import ADDRESS
 from surveys.worksheets.values import distinct_names, folded, is_bare_number, is_placeholder, phrase_pattern
+from surveys.worksheets.words import are_ratings
 
 ROWS_SEARCHED = 5
 COMMENT = "comment"
@@ -41,7 +42,8 @@ def find_form_export(sheet: Sheet) -> FormExport | None:
     if max((len(sheet.rows[row]) for row in first), default=0) < 3:
         return None
     for rows in (*((row,) for row in first), *((row, row + 1) for row in first if row + 1 in first)):
-        if any(map(is_bare_number, sheet.rows[rows[-1]].values())):
+        lowest = sheet.rows[rows[-1]].values()
+        if any(map(is_bare_number, lowest)) or are_ratings(lowest):
             continue
         header = Header(rows, rows[0], headings_of(sheet, rows))
         if asked := _questions(header):
@@ -80,7 +82,8 @@ def _questions(header: Header) -> dict[str, dict[str, int]]:
         meanings(text)[:1] == (("failure_mode", True),) and is_only_heading(text) for text in others
     )
     is_form = (has_time and not has_modes) or (is_list and not names_modes)
-    return asked if whole and is_form and not all(map(is_expert, whole)) else {}
+    are_experts = all(is_expert(label) or label.startswith(("0.", "0,")) for label in whole)  # Or weights
+    return asked if is_form and not are_experts else {}
 
 
 def _is_about_the_expert(heading: str) -> bool:

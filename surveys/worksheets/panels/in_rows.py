@@ -75,7 +75,7 @@ def join_experts(entries: Iterable[Entry], findings: Findings) -> list[Entry]:
     for entry in entries:
         name = " ".join(entry.texts.get("expert", UNNAMED).split())[: limits.NAME_LENGTH]
         name = TEAM if AGREED.fullmatch(folded(name)) else spellings.setdefault(fold(name), name)
-        if MEAN.fullmatch(folded(name)):
+        if MEAN.match(folded(name)):
             findings.skip(entry.row, f"{quoted(name)} is worked out again from the experts' ratings")
             continue
         seen[name, entry.identity] += 1

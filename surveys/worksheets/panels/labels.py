@@ -16,6 +16,7 @@ _VERSION = phrase_pattern(vocabulary.VERSIONS)
 _AREA = phrase_pattern(vocabulary.AREAS)
 _JOB = phrase_pattern(vocabulary.JOBS)
 _EXPERT_CODE = re.compile(r"(e|ex|exp|dm|tm|p|r|u|k) ?[0-9]{1,3}")
+_WEIGHT = re.compile(r"[(\[][^\d(\[]{0,12}(?:0?[.,][0-9]+|[0-9.]+ ?%)[)\]]$")
 _NUMBER_AT_END = re.compile(r" [0-9]{1,2}$")
 _IN_BRACKETS = re.compile(r"(.+)\[(.+)\]|(.+?)\((.+)\)", re.DOTALL)
 _GAP = re.compile(r"[\s_,.:/|–—-]+|(?<=[^\W\d])(?=[0-9])")
@@ -126,9 +127,14 @@ def _rating_asked(question: str) -> str | None:
     return next((role for role, _ in meanings(question) if role in RATING_ROLES), None)
 
 
+def without_weight(label: str) -> str:
+    """“TM1 (0.15)” and “TM1 (w = 15%)” are TM1."""
+    return _WEIGHT.sub("", label[:LONGEST_COMPARED]).strip()
+
+
 def is_expert(label: str) -> bool:
     """Whether it says so itself, as “Expert A” and “DM2” do."""
-    return bool(PERSON.search(folded(label)) or _EXPERT_CODE.fullmatch(folded(label)))
+    return bool(PERSON.search(folded(label)) or _EXPERT_CODE.fullmatch(folded(without_weight(label))))
 
 
 def could_be_expert(label: str, *, in_panel: bool = False) -> bool:
@@ -138,7 +144,7 @@ def could_be_expert(label: str, *, in_panel: bool = False) -> bool:
     """
     if is_expert(label):
         return True
-    words = folded(label)
+    words = folded(without_weight(label))
     if not words or _VERSION.search(words) or says_after_action(label):
         return False
     if _JOB.fullmatch(_NUMBER_AT_END.sub("", words).rpartition(" ")[2]):

@@ -1,0 +1,112 @@
+"""A panel's table in a layout that is not read. Any reading of it would lose experts or mix up rows."""
+
+import re
+from collections import Counter
+from itertools import islice
+
+from surveys.worksheets.columns import ROWS_SAMPLED, Column
+from surveys.worksheets.entries import Entry
+from surveys.worksheets.files.grid import Cells, Sheet
+from surveys.worksheets.findings import Findings, quoted
+from surveys.worksheets.header import first_cells
+from surveys.worksheets.headings import rating_named
+from surveys.worksheets.options import Options
+from surveys.worksheets.panels.labels import without_weight
+from surveys.worksheets.roles import RATING_ROLES
+from surveys.worksheets.skipped_rows import is_rating
+from surveys.worksheets.values import folded
+from surveys.worksheets.words import lists_ratings
+
+ADVICE = (
+    "Give each failure mode one row, and each rating a cell of its own, under one row of headings such as "
+    "“Failure mode”, “E1 S”, “E1 O”, “E1 D” and “E2 S”. Then import the file again."
+)
+HEADING_ROWS = 12
+FEWEST_REPEATS = 3  # A sheet on its side has each factor twice: before and after action.
+_EXPERT = re.compile(r"(e|dm|tm|expert|decision maker|team member) ?[0-9]{1,2}|expert [a-z]")
+
+
+def refuse_unread_panel(
+    sheet: Sheet, columns: list[Column], entries: list[Entry], options: Options, findings: Findings
+) -> None:
+    """`sheet` is as the file has it. The refusal replaces other questions, whose answers cannot help."""
+    if options.panel is False or not options.keep_ratings or any(column.expert for column in columns):
+        return
+    if any(entry.answers for entry in entries):
+        fault = _unnamed_first_rows(columns, entries, findings)
+    elif any(column.role == "rpn" for column in columns) and not findings.questions:
+        fault = _experts_as_rows(entries)
+    else:
+        rows = [sheet.own(row) for row in islice(sorted(sheet.rows), ROWS_SAMPLED)]
+        fault = _experts_as_rows(entries) or _factors_down_the_side(rows)
+        if options.columns.keys().isdisjoint(RATING_ROLES):
+            fault = fault or _unread_experts(rows) or _unread_lists(columns)
+    if fault:
+        findings.questions.clear()
+        findings.ask("columns", fault, flag="")
+
+
+def _names_expert(text: str) -> bool:
+    return bool(_EXPERT.fullmatch(folded(without_weight(text))))
+
+
+def _factors_down_the_side(rows: list[Cells]) -> str | None:
+    named = Counter(
+        (column, role)
+        for cells in map(first_cells, rows)
+        for column, text in islice(cells.items(), 4)
+        if (role := rating_named(text.partition("(")[0]))
+        and any(is_rating(other) for place, other in cells.items() if place > column)
+    )
+    # Over a block of experts' rows, each factor is named only once.
+    has_experts = sum(any(map(_names_expert, islice(cells.values(), 3))) for cells in rows) > len(rows) / 2
+    fewest = 1 if has_experts else max(FEWEST_REPEATS, len(rows) / 5)
+    for column, _ in named:
+        if named[column, "severity"] == named[column, "occurrence"] >= fewest:
+            return f"This table has a row for each factor, and riskapp cannot read that layout. {ADVICE}"
+    return None
+
+
+def _experts_as_rows(entries: list[Entry]) -> str | None:
+    """E1 may be a failure mode's code, and TM1 a machine, but then they do not repeat the same rows."""
+    for key in ("failure_mode", "step"):
+        names = Counter(filter(_names_expert, (entry.texts.get(key, "") for entry in entries)))
+        repeats = len({entry.identity for entry in entries}) < len(entries)
+        if len(names) > 1 and (repeats or all(folded(name).startswith("expert") for name in names)):
+            return (
+                f"{quoted(next(iter(names)))} seems to be an expert, but stands among the failure modes. "
+                "Put the experts in a column headed “Expert”, and the failure modes in another. "
+                "Then import the file again."
+            )
+    return None
+
+
+def _unread_experts(rows: list[Cells]) -> str | None:
+    for place, cells in enumerate(rows[:HEADING_ROWS]):
+        named = {column: text for column, text in cells.items() if _names_expert(text)}
+        below = [row[column] for row in rows[place + 1 :] for column in named if column in row]
+        rated = sum(is_rating(text) or lists_ratings(text) for text in below)
+        if len(set(named.values())) > 1 and rated > 0.6 * len(below):
+            first, second, *_ = map(quoted, dict.fromkeys(named.values()))
+            return f"It is unclear which factors experts such as {first} and {second} rate. {ADVICE}"
+    return None
+
+
+def _unread_lists(columns: list[Column]) -> str | None:
+    for column in columns:
+        is_unread = not column.is_rating and rating_named(column.heading)
+        if is_unread and sum(map(lists_ratings, column.values.values())) > len(column.values) / 2:
+            return f"Column {column} has several ratings in one cell. {ADVICE}"
+    return None
+
+
+def _unnamed_first_rows(columns: list[Column], entries: list[Entry], findings: Findings) -> str | None:
+    """A name printed in the middle of its experts' rows would take some of the next one's."""
+    skipped = {one.row for one in findings.remarks if one.cause == "no failure mode"}
+    for column in columns:
+        if column.role == "expert" and (row := entries[0].row - 1) in skipped and row in column.values:
+            return (
+                f"Row {row} has an expert, but no failure mode. Write each failure mode in the first "
+                "of its experts' rows. Then import the file again."
+            )
+    return None
