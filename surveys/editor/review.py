@@ -21,6 +21,7 @@ class Holder(NamedTuple):
     source: str
     modes: list[snapshot.FailureMode]
     rating: Rating
+    is_rated_after_action: bool
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,12 @@ class Effect:
 
     @property
     def labels(self) -> dict[str, str]:
-        """Each of its Severities, with a row that has it. One that is agreed goes before the panel's."""
-        rated = sorted(
-            (each for each in self.holders if each.rating.label), key=lambda each: each.rating.agreed_in
-        )
+        """Each of its Severities, with a row that has it.
+
+        One with a rating after action comes first, because sharing would lose that. Then one that is agreed.
+        """
+        rated = [each for each in self.holders if each.rating.label]
+        rated.sort(key=lambda each: (each.is_rated_after_action, each.rating.agreed_in))
         return {each.rating.label: each.modes[0].code for each in rated}
 
     @property
@@ -54,10 +57,13 @@ def unshared_effects(ratings: Ratings) -> list[Effect]:
     for mode in ratings.snapshot.failure_modes if SEVERITY in ratings.columns else ():
         if mode.effect and not mode.retired:
             groups[fold(mode.effect)][mode.shares.get(SEVERITY, mode.code)].append(mode)
+
+    def holder(source: str, modes: list[snapshot.FailureMode]) -> Holder:
+        after = ratings.get(modes[0].code, SEVERITY, after_action=True)
+        return Holder(source, modes, ratings.get(modes[0].code, SEVERITY), bool(after.label))
+
     effects = [
-        Effect([Holder(code, modes, ratings.get(modes[0].code, SEVERITY)) for code, modes in sources.items()])
-        for sources in groups.values()
-        if len(sources) > 1
+        Effect([holder(*each) for each in sources.items()]) for sources in groups.values() if len(sources) > 1
     ]
     return sorted(effects, key=lambda effect: -len(effect.labels))
 

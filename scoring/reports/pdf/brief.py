@@ -32,7 +32,7 @@ LONG_PASSAGE, LONGEST_SENTENCE = 260, 700
 def brief(analysis: Analysis, options: ReportOptions, findings: Findings) -> Block:
     study, ranked = analysis.study, [risk for risk in findings.risks if risk.rank]
     top = ranked[: min(max(len(analysis.shortlisted), FEWEST_TOP), MOST_TOP)]
-    risks = [*_top_risks(analysis, options, findings, top), *_severe(analysis, options, findings)]
+    risks = [*_top_risks(analysis, options, findings, top), *_severe(analysis, options, findings, top)]
     actions = [
         *_without_action(analysis, options, findings, top),
         *_overdue(analysis, options.issued),
@@ -134,9 +134,12 @@ def _listed(
         yield small_print(f"And {len(risks) - most:,} more.")
 
 
-def _severe(analysis: Analysis, options: ReportOptions, findings: Findings) -> Iterator[Block]:
+def _severe(
+    analysis: Analysis, options: ReportOptions, findings: Findings, top: list[Risk]
+) -> Iterator[Block]:
     """The unranked first: nothing else here is sure to name them."""
     off = [risk for risk in findings.risks if risk.severe and not 0 < (risk.rank or 0) <= analysis.shortlist]
+    off = [risk for risk in off if risk not in top]  # The first table can be longer than the shortlist.
     if off:
         yield heading("Severe, but off the shortlist", 2)
         yield from _listed(

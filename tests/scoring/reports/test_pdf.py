@@ -46,14 +46,14 @@ def named_under(brief, heading, following):
 
 
 def test_the_brief_puts_each_risk_under_its_heading():
-    ratings = {"F1": (9, 8, 8), "F2": (5, 9, 6), "F3": (6, 6, 6), "F4": (7, 4, 7), "F5": (9, 1, 1)}
+    ratings = {"F1": (9, 8, 8), "F2": (5, 9, 6), "F3": (9, 5, 5), "F4": (7, 4, 7), "F5": (9, 1, 1)}
     action = {"failure_mode": "F1", "description": "Fit a guard", "owner": "Shift lead", "due": "2026-01-05"}
     study = document({"A": ratings}, actions=[action], settings={"shortlist": 1})
     earlier = results_of(document({"A": ratings | {"F2": (9, 9, 9)}}))
     brief = brief_of(study, revision=4, previous=(3, earlier))
     assert named_under(brief, "What to fix first", "How sure") == ["F1", "F1", "F2", "F3"]
     assert named_under(brief, "Severe, but off", "Risks with no action") == ["F5"]
-    assert named_under(brief, "Risks with no action", "Overdue actions") == ["F2", "F4", "F5"]
+    assert named_under(brief, "Risks with no action", "Overdue actions") == ["F2", "F3", "F4", "F5"]
     assert named_under(brief, "Overdue actions", "What changed") == ["F1"]
     assert named_under(brief, "What changed", "Approved by") == ["F2", "F1"]
     assert "Revision 4, 2026-03-02" in brief and "likely" not in brief.lower()

@@ -159,6 +159,13 @@ def test_a_study_with_no_experts_has_every_page_and_file(transactional_db, facil
     assert set(study.jobs.values_list("status", flat=True)) == {"done"}
 
 
+def test_the_severity_offered_is_one_that_can_be_shared(facilitator, plant):
+    study = worksheet(plant, answers=PANEL)
+    type_in(facilitator, study, "FM1", "after:S", "5")
+    [effect] = facilitator.get(url("shared-severity", study)).context["listing"].page
+    assert effect.choices == [("9", "FM1"), ("4", "FM2")]
+
+
 def test_one_effect_is_offered_one_severity(facilitator, plant):
     study = worksheet(plant, answers=PANEL)
     [effect] = facilitator.get(url("shared-severity", study)).context["listing"].page
