@@ -23,6 +23,7 @@ from surveys.editor import changes, review
 from surveys.editor.columns import FORMS
 from surveys.editor.commands import Command, carry_out
 from surveys.editor.forms import HeadingsForm, PasteForm
+from surveys.editor.old_forms import save_old_form
 from surveys.editor.paging import FILTERS, PRIORITIES, choose_page
 from surveys.editor.ratings import Ratings
 from surveys.editor.sheet import Sheet
@@ -33,6 +34,10 @@ from surveys.models import Response, Role, Study
 @study_view(Role.VIEWER)
 def worksheet(request: MemberRequest, study: Study) -> HttpResponse:
     """The open page asks again after each save, and from time to time for what others have changed."""
+    if request.POST.get("do") == "paste":  # A form of release 1.0, as are the next two.
+        return _paste(request, study)
+    if request.POST.get("do") in ("add", "edit"):
+        return redirect(reverse("modes", args=[study.pk], query={"row": save_old_form(request, study)}))
     submitted = Response.objects.filter(round__study=study).exclude(submitted_at=None)
     answers = submitted.aggregate(count=Count("pk"), versions=Sum("version"))
     state = f"{study.version}-{answers['count']}-{answers['versions']}"
@@ -106,6 +111,10 @@ def _saved(form: Form, change: Callable[[], Any]) -> bool:
 
 @study_view()
 def paste(request: MemberRequest, study: Study) -> HttpResponse:
+    return _paste(request, study)
+
+
+def _paste(request: MemberRequest, study: Study) -> HttpResponse:
     def add() -> None:
         warn = partial(messages.warning, request)
         added, updated = changes.paste_rows(study, request.user, form.cleaned_data["rows"], warn=warn)

@@ -233,3 +233,22 @@ def test_pasted_rows_update_by_code_and_their_ratings_after_action_wait(facilita
     facilitator.post(url("worksheet-headings", study), form | {"column-2": "Cost"})
     assert (fresh(study).header, fresh(study).own_columns) == ([["Part", "Pump"]], ["Crew", "Cost"])
     assert column(study, "extra")[0] == {"Crew": "Night"}
+
+
+def test_the_forms_of_release_1_still_save(facilitator, plant):
+    study = worksheet(plant, rows=[("Fill", "Leak", "Spill", "Seal"), ("Fill", "Drip", "Spill", "Valve")])
+    address, seen = url("modes", study), "4d02a7f1f5fc1d91"  # As release 1.0 writes it for FM1.
+    edit = {"do": "edit", "seen": seen, "step": "Cap", "name": "Leak", "effect": "Spill", "cause": "Worn"}
+    facilitator.post(f"{address}?edit=FM1", edit)
+    refused = facilitator.post(f"{address}?edit=FM1", edit | {"cause": "Too late"}, follow=True)
+    assert "Too late" in refused.text
+    facilitator.post(address, {"do": "add", "new-step": "Fill", "new-name": "Foam", "new-controls": "Eye"})
+    facilitator.post(address, {"do": "paste", "rows": "Pack\tDent"})
+    assert [
+        (mode.step, mode.name, mode.cause, mode.controls) for mode in snapshot_of(study).failure_modes
+    ] == [
+        ("Cap", "Leak", "Worn", ""),
+        ("Fill", "Drip", "Valve", ""),
+        ("Fill", "Foam", "", "Eye"),
+        ("Pack", "Dent", "", ""),
+    ]
