@@ -15,6 +15,7 @@ LONGEST_NAME_IN_A_MENU = 120
 class ActionForm(ConflictChecked, forms.ModelForm):
     """The page must include `actions/fields.html`, which holds the suggestions for a long list."""
 
+    new_field = "owner_email"
     code = forms.ChoiceField(
         label=_("Failure mode"),
         error_messages={"invalid_choice": _("This study has no failure mode with the code “%(value)s”.")},
@@ -47,6 +48,10 @@ class ActionForm(ConflictChecked, forms.ModelForm):
             self.suggestions = names
             field.widget = forms.TextInput({"list": "failure-modes", "autocomplete": "off", "dir": "auto"})
             field.help_text = _("Type its code, or type part of its name and pick it.")
+
+    def clean_owner_email(self) -> str:
+        """The former owner's address must not pass unseen to a new owner."""
+        return "" if self.left_out and "owner" in self.changed_data else self.cleaned_data["owner_email"]
 
     def save(self, commit: bool = True) -> Action:
         self.instance.failure_mode = self.modes.get(code=self.cleaned_data["code"])

@@ -38,6 +38,8 @@ class KeptField(forms.BoundField):
 
     @property
     def is_untouched(self) -> bool:
+        if self.name == cast(Styled, self.form).left_out:
+            return True
         sent, stored = super().data, self.initial
         if isinstance(sent, str) and isinstance(stored, str):
             return LINE_BREAK.sub("\n", sent) == LINE_BREAK.sub("\n", self._as_shown(stored))
@@ -57,6 +59,7 @@ class Styled(forms.BaseForm):
     """For `{% crispy form %}`. The page supplies the <form> tag and the buttons."""
 
     bound_field_class = KeptField
+    left_out = ""  # A field that the sender does not know. It keeps its stored value.
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -82,6 +85,8 @@ class ConflictChecked(Styled):
     The page must include `{{ form.seen }}`.
     """
 
+    new_field = ""  # One that this form did not have in release 1.0.
+
     def compared_values(self) -> Any:
         """What is stored now."""
         return {field.name: field.initial for field in self}
@@ -92,15 +97,24 @@ class ConflictChecked(Styled):
     def full_clean(self) -> None:
         if not self.is_bound:
             return super().full_clean()
-        current = self._digest()
+        seen, unchanged = self.data.get(self.add_prefix("seen")), [None, self._digest()]
+        if self.new_field in self.fields and (name := self.add_prefix(self.new_field)) not in self.data:
+            former = self._digest(without=self.new_field)
+            # Unticked boxes are not sent either, so for them only the token tells.
+            widget = self.fields[self.new_field].widget
+            if widget.value_omitted_from_data(self.data, self.files, name) or seen in (None, former):
+                self.left_out = self.new_field
+                unchanged.append(former)
         super().full_clean()
-        if self.data.get(self.add_prefix("seen"), current) != current:
+        if seen not in unchanged:
             self.add_error(None, self._conflict_message())
         return None
 
-    def _digest(self) -> str:
-        values = json.dumps(self.compared_values(), default=str, sort_keys=True)
-        return digest(values)[:16]
+    def _digest(self, without: str = "") -> str:
+        values = self.compared_values()
+        if without:
+            values = {name: value for name, value in values.items() if name != without}
+        return digest(json.dumps(values, default=str, sort_keys=True))[:16]
 
     def _conflict_message(self) -> str:
         message = _(

@@ -48,6 +48,7 @@ class ExpertForm(ConflictChecked, forms.ModelForm):
 
 
 class ExpertWithStepsForm(ExpertForm):
+    new_field = "own_steps"
     own_steps = forms.MultipleChoiceField(
         label=_("Steps to ask them about"),
         help_text=_("With none ticked, they are asked about every step, also those added later."),

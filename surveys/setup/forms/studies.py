@@ -6,6 +6,8 @@ from surveys.models import Study
 
 
 class DetailsForm(ConflictChecked, forms.ModelForm):
+    new_field = "review_due"
+
     class Meta:
         model = Study
         fields = ["title", "introduction", "source", "review_due"]
