@@ -108,6 +108,11 @@ class PreviewForm(ConflictChecked, forms.Form):
     def _conflict_message(self) -> str:
         return gettext("You corrected this file in another window. Reload the page to see how it reads now.")
 
+    def clean_one_expert(self) -> bool:
+        """Release 1.0 had no fields for rows, and always kept a sheet's ratings as one expert's."""
+        is_from_1_0 = "skip_rows" in self.fields and "skip_rows" not in self.data
+        return self.cleaned_data["one_expert"] or (is_from_1_0 and not self.read.layout.is_panel)
+
     @property
     def is_corrected(self) -> bool:
         return any(name not in ("title", "one_expert") for name in self.changed_data)

@@ -7,7 +7,8 @@ import pytest
 
 from surveys.common.tokens import digest
 from surveys.models import Action, Study
-from tests.site import fresh, url
+from tests.site import fields_of, fresh, url
+from tests.surveys.imports.uploading import upload
 
 
 @pytest.fixture(params=["page", "program"])
@@ -41,3 +42,11 @@ def test_what_the_post_does_not_know_is_kept(post, study):
         post(url("action", study, action.pk), "owner_email", description="Weld", owner=owner)
         action.refresh_from_db()
         assert (action.description, action.owner, action.owner_email) == ("Weld", owner, address)
+
+
+@pytest.mark.parametrize(("unknown", "experts"), [((), 0), (("skip_rows", "keep_rows"), 1)])
+def test_kept_ratings_are_one_experts_as_the_old_page_said(facilitator, plant, unknown, experts):
+    page = upload(facilitator, plant)
+    sent = {name: value for name, value in fields_of(page).items() if name not in unknown}
+    facilitator.post(page.request["PATH_INFO"], sent | {"do": "keep"})
+    assert Study.objects.get().experts.count() == experts
