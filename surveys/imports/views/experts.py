@@ -36,7 +36,7 @@ class Line(NamedTuple):
 
 @study_view(edits=False)  # The list is read first, so that a slow file does not hold the study's lock.
 def add_list(request: MemberRequest, study: Study) -> HttpResponse:
-    """The page asks for a preview. A list sent without asking gets one too, if there is anything to say."""
+    """The page asks for a preview. A list sent without asking is added at once, as in release 1.0."""
     context: dict[str, Any] = {"study": study, "pasted": request.POST.get("people", "")}
     if request.method == "POST":
         warnings: list[str] = []
@@ -45,8 +45,9 @@ def add_list(request: MemberRequest, study: Study) -> HttpResponse:
             _check(people)
             with editing(study, request.user):
                 lines = _lines(people, list(study.experts.all()))
-                if request.POST.get("do") != "check" and _is_as_seen(request, lines, warnings):
+                if request.POST.get("do") != "check" and _is_as_seen(request, lines):
                     _add(request, study, lines)
+                    show_warnings(request, warnings)
                     return redirect("experts", study.pk)
             context |= _preview(lines, warnings)
         except InputError as error:
@@ -70,11 +71,9 @@ def _matches(lines: list[Line]) -> str:
     return " ".join(str(line.known.pk if line.known else -line.has_namesake) for line in lines)
 
 
-def _is_as_seen(request: MemberRequest, lines: list[Line], warnings: list[str]) -> bool:
+def _is_as_seen(request: MemberRequest, lines: list[Line]) -> bool:
     """Someone else may have added one of them since the preview."""
-    if "matched" in request.POST:
-        return request.POST["matched"] == _matches(lines)
-    return not warnings and not any(line.known or line.has_namesake for line in lines)
+    return request.POST.get("matched") in (None, _matches(lines))
 
 
 def _preview(lines: list[Line], warnings: list[str]) -> dict[str, Any]:

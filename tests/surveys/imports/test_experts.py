@@ -43,7 +43,9 @@ def test_a_pasted_list_is_added_and_goes_into_the_history(add, empty):
 
 def test_nobody_is_doubled(add, empty):
     add(PASTED)
-    preview = add("Lead, LEAD@example.org\nfitter, fitter@example.org\nChemist, other@example.org")
+    preview = add(
+        "Lead, LEAD@example.org\nfitter, fitter@example.org\nChemist, other@example.org", do="check"
+    )
     assert [line.known and line.known.code for line in preview.context["lines"]] == ["E1", "E2", None]
     assert preview.context["lines"][2].has_namesake and empty.experts.count() == 3
     confirm(preview)
@@ -66,7 +68,9 @@ def test_a_preview_adds_nobody_and_is_shown_again_if_the_panel_changed_meanwhile
 
 def test_weights_in_a_file_take_effect(add, empty):
     add(PASTED)
-    page = confirm(add(file=as_file(as_xlsx("Name|Weight|Language\nFitter|3|\nOperator|2|tr"), "panel.xlsx")))
+    page = confirm(
+        add(file=as_file(as_xlsx("Name|Weight|Language\nFitter|3|\nOperator|2|tr"), "panel.xlsx"), do="check")
+    )
     stored = snapshot_of(empty)
     assert stored.settings.expert_weights == "given"
     assert [expert.weight for expert in stored.experts] == [1, 3, 1, 2]
@@ -105,3 +109,9 @@ def test_a_nul_character_is_not_stored(add, empty):
 def test_only_facilitators_add_experts(viewer, outsider, empty):
     for client, status in ((viewer, 403), (outsider, 404)):
         assert client.post(url("add-experts", empty), {"people": PASTED}).status_code == status
+
+
+def test_a_list_sent_without_asking_for_a_preview_is_added_as_in_release_1(add, empty):
+    add(PASTED)
+    add("Fitter\nWelder")
+    assert [name for (name,) in listed(empty, "name")] == ["Shift lead", "Fitter", "Chemist", "Welder"]
