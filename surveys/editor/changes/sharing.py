@@ -84,3 +84,12 @@ def unshare(study: Study, user: "User | None", code: str, factor: str = SEVERITY
         if had and (not has or (others and has != had)):
             kept = Agreed(had, _("Kept from %(code)s.") % {"code": source})
             agree(study, user, {(heir, find_factor(study, factor)): kept}, after_action=after_action)
+
+
+def separate(study: Study, user: "User | None", codes: Collection[str]) -> None:
+    """These rows go on sharing Severity with each other, but with no other row."""
+    sources = {row.shares.get(SEVERITY, row.code) for row in find_rows(study, codes).values()}
+    for source, group in followers(study, SEVERITY, sources).items():
+        if leaving := [code for code in group if (code in codes) != (source in codes)]:
+            unshare(study, user, leaving[0])
+            set_sources(study, SEVERITY, dict.fromkeys(leaving[1:], leaving[0]))

@@ -125,6 +125,21 @@ def test_every_command_is_undone_and_done_again_exactly(facilitator, plant):
     assert len(set(done)) > 8
 
 
+def test_an_effect_that_is_split_off_has_its_own_severity(facilitator, plant):
+    for source in ("FM1", "FM3"):
+        study = worksheet(plant, [("Fill", "Leak", "Spill", cause) for cause in "ABCD"])
+        type_in(facilitator, study, source, "rating:S", "7")
+        command(facilitator, study, "share", rows=[source, "FM1", "FM2", "FM3", "FM4"], column="rating:S")
+        shared = column(study, "shares")
+        token = command(facilitator, study, "split", rows=["FM3"], column="effect").json()["undo"]
+        assert rated(study) == "7* 7* 7* 7*"
+        token = command(facilitator, study, "undo", token=token).json()["undo"]
+        assert column(study, "shares") == shared
+        command(facilitator, study, "undo", token=token)
+        type_in(facilitator, study, "FM3", "rating:S", "3")
+        assert rated(study) == "7* 7* 3* 3*"
+
+
 def test_undo_leaves_someone_elses_later_edit_alone(facilitator, owner, plant):
     study = worksheet(plant)
     token = type_in(facilitator, study, "FM1", "cause", "Mine").json()["undo"]
