@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from surveys.domain.text import fold
 from surveys.errors import InputError
+from surveys.worksheets.roles import RATING_ROLES
 from surveys.worksheets.values import number_in
 
 EFFECT_ROLES = ("effect", "severity")
@@ -84,6 +85,17 @@ def carried(texts: Texts, above: Texts, context: Sequence[str]) -> Texts:
         if "failure_mode" not in texts and "cause" not in texts:
             roles += ["cause", "occurrence"]
     return {role: above[role] for role in roles if role in above}
+
+
+def is_other_expert(texts: Texts, above: Texts) -> bool:
+    return "expert" in texts and fold(texts["expert"]) != fold(above.get("expert", ""))
+
+
+def for_other_expert(above: Texts, latest: Texts) -> Texts:
+    """The texts above without their ratings, but with the severity that this expert gave the same effect."""
+    texts = {role: text for role, text in above.items() if role not in RATING_ROLES}
+    is_rated = "severity" in latest and Entry(0, latest).effect == Entry(0, above).effect
+    return texts | ({"severity": latest["severity"]} if is_rated else {})
 
 
 def shared_effect(texts: Texts, above: Texts) -> Texts:

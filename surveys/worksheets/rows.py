@@ -4,7 +4,8 @@
 - A blank level, step or failure mode is the one above, with its effect and severity. Where the effect
   stands left of the failure mode, a blank effect and severity are those above in the same step, with a
   warning.
-- Any other blank rating is the one above only if the row's RPN proves it.
+- Any other blank rating is the one above only if the row's RPN proves it. Without that proof, an expert
+  never takes another expert's rating.
 - A row with only another effect, control or action is more text for the row above. Of several severities,
   the worst counts.
 - An unrated row whose failure mode or cause starts in lower case, under one with a capital, is the rest of
@@ -15,8 +16,17 @@ import re
 from itertools import pairwise
 
 from surveys.domain import limits
+from surveys.domain.text import fold
 from surveys.worksheets.columns import Column
-from surveys.worksheets.entries import Entry, Texts, carried, proven_by_rpn, shared_effect
+from surveys.worksheets.entries import (
+    Entry,
+    Texts,
+    carried,
+    for_other_expert,
+    is_other_expert,
+    proven_by_rpn,
+    shared_effect,
+)
 from surveys.worksheets.files.grid import Cells, Sheet
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.header import Header, first_cells
@@ -83,6 +93,7 @@ class _Reader:
         self.is_own_report = header.is_own
         self.entries: list[Entry] = []
         self.above: Texts = {}  # What a blank cell may continue.
+        self.latest: dict[str, Texts] = {}  # Each expert's last row, in a panel's file.
         self.section = ""  # The title across the table, under which the rows stand.
         self.waiting: Texts = {}  # The team's own texts in a section's row, for the next entry.
 
@@ -213,16 +224,20 @@ class _Reader:
         if not is_placeholder(own.get("failure_mode", "")):
             return True
         rated = {role for role in RATING_ROLES if not is_placeholder(own.get(role, ""))}
-        if rated - {"severity"} or (rated and ("rpn" in own or "failure_mode" not in self.above)):
+        stands_alone = "rpn" in own or "failure_mode" not in self.above or is_other_expert(own, self.above)
+        if rated - {"severity"} or (rated and stands_alone):
             return any(role in own or role in self.above for role in ("failure_mode", "cause", "effect"))
         shares_ratings = bool(self.rated) and not rated and all(role in merged for role in self.rated)
         return not is_placeholder(own.get("cause", "")) and not shares_ratings
 
     def add(self, row: int, own: Texts, merged: Texts) -> None:
         texts = self.waiting | merged | own
-        texts = carried(texts, self.above, self.levels) | texts
+        above = self.above
+        if is_other_expert(texts, above):
+            above = for_other_expert(above, self.latest.get(fold(texts["expert"]), {}))
+        texts = carried(texts, above, self.levels) | texts
         texts = proven_by_rpn(texts, self.above, self.rated) | texts
-        if self.effect_leads and (shared := shared_effect(texts, self.above)):
+        if self.effect_leads and (shared := shared_effect(texts, above)):
             texts |= shared
             self.findings.doubt(row, "it has no effect or severity of its own, so it takes those above")
         if is_placeholder(texts.get("failure_mode", "")):
@@ -241,13 +256,15 @@ class _Reader:
         self.entries.append(entry)
         self._take_action(row, merged | own)
         self.above, self.waiting = dict(texts), {}
+        self.latest[fold(texts.get("expert", ""))] = self.above
 
     def _follow(self, previous: Entry, entry: Entry, has_effect: bool) -> None:
         """Another cause of one failure mode has all its effects, and completes a row that only began it."""
         needed = ("cause", *self.rated)
         given = [role for role in needed if role in previous.texts]
         is_unfinished = any(role not in given for role in self.rated or needed)
-        if is_unfinished and all(previous.texts[role] == entry.texts.get(role) for role in given):
+        is_repeated = all(previous.texts[role] == entry.texts.get(role) for role in given)
+        if is_unfinished and is_repeated and not is_other_expert(entry.texts, previous.texts):
             self.entries.pop()
             entry.texts = previous.texts | entry.texts
             entry.additions = [(previous.row, previous.texts), *previous.additions]

@@ -49,6 +49,29 @@ def test_every_layout_gives_the_same_panel(layout):
 
 
 @pytest.mark.parametrize(
+    ("lead", "fitter", "expected"),
+    [
+        ("8 | 3", "7 |", [[8, 3], [7, None]]),
+        ("8 | 3", "| 4", [[8, 3], [None, 4]]),
+        ("8 |", "8 | 4", [[8, None], [8, 4]]),
+    ],
+)
+@pytest.mark.parametrize("merges", [[], ["A2:A3", "A4:A5"]])
+def test_an_experts_gap_is_not_filled_from_another_experts_row(lead, fitter, expected, merges):
+    lines = f"Failure mode | Expert | S | O\nJam | Lead | 6 | 2\n| Fitter | 5 | 9\nLeak | Lead | {lead}\n"
+    ratings = panel(read(as_xlsx(f"{lines}| Fitter | {fitter}", merges)))
+    assert [[rank if rank > 0 else None for rank in leak] for _, leak in ratings] == expected
+
+
+def test_another_cause_keeps_each_experts_own_severity():
+    lines = (
+        "Failure mode | Cause | Expert | S | O\nLeak | Wear | Lead | 8 | 3\n| | Fitter | 7 | 4\n"
+        "| Heat | Lead | | 2\n| | Fitter | | 9"
+    )
+    assert panel(read(lines)) == [[[8, 3], [8, 2]], [[7, 4], [7, 9]]]
+
+
+@pytest.mark.parametrize(
     ("content", "settled"),
     [
         (as_workbook({"Line 1": LEAD, "Line 2": FITTER}), {"panel": True}),
