@@ -2,6 +2,10 @@
 // Without the scripts the same forms are posted, one step at a time.
 
 (() => {
+  // retry.js runs this again when a missing script has come.
+  if ([typeof Questions, typeof Outbox, typeof Steps].includes("undefined") || window.hasStarted) return;
+  window.hasStarted = true;
+
   const { home } = document.body.dataset;
   if (!home) {
     // The facilitator's preview.

@@ -189,3 +189,17 @@ def test_start_is_not_cancelled_by_answers_that_arrive(new_page, open_study):
     people.begin(again, link_of(open_study))
     send()
     people.expect_question(again, "Occurrence")
+
+
+def test_scripts_that_the_connection_dropped_are_fetched_again(new_page, open_study):
+    page, dropped = new_page(phone=True), "**/{outbox,steps,questionnaire}.js*"
+    page.route(dropped, lambda route: route.abort())
+    page.goto(f"{link_of(open_study)}mode-{open_study.failure_modes.first().pk}/")
+    page.context.set_offline(True)
+    page.unroute(dropped)
+    for factor, label in (("Severity", "9"), ("Occurrence", "4"), ("Detection", "2")):
+        people.rate(page, factor, label)
+    page.wait_for_timeout(400)  # The last tap tries to move on.
+    page.context.set_offline(False)
+    people.expect_saved(page)
+    assert sorted(Rating.objects.values_list("term", flat=True)) == ["2", "4", "9"]
