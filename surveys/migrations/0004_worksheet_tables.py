@@ -1,3 +1,6 @@
+import secrets
+from typing import Any
+
 import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
@@ -9,6 +12,12 @@ def key() -> tuple[str, models.Field]:
 
 def text(name: str) -> models.Field:
     return models.TextField(blank=True, max_length=32000, verbose_name=name)
+
+
+def renew_versions(apps: Any, schema_editor: Any) -> None:
+    studies = apps.get_model("surveys", "Study").objects.using(schema_editor.connection.alias)
+    for pk in list(studies.values_list("pk", flat=True)):
+        studies.filter(pk=pk).update(version=secrets.token_hex(8))
 
 
 class Migration(migrations.Migration):
@@ -85,4 +94,8 @@ class Migration(migrations.Migration):
         migrations.AddField("failuremode", "extra", models.JSONField(default=dict)),
         migrations.AddField("failuremode", "shares", models.JSONField(default=dict)),
         migrations.AlterField("rating", "term", models.CharField(blank=True, max_length=500)),
+        # A 1.0 server that was left running would store terms' positions, which now read as labels. These two
+        # make it read its questions again, and fail. Experts' pages then keep their answers for this release.
+        migrations.AlterField("failuremode", "name", models.TextField(db_column="old_name")),
+        migrations.RunPython(renew_versions, migrations.RunPython.noop),
     ]
