@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
+from scoring.analysis.worksheet import Worksheet
 from scoring.exchange.exchanges import Returned
 from surveys.domain import snapshot
 from surveys.editor import changes
@@ -127,17 +128,32 @@ class _Importer:
         if not accepted:
             return
         rows = changes.find_rows(self.study, {one.codes[0] for one in accepted})
-        worksheet = Ratings.of(self.study, [row.pk for row in rows.values()]).worksheet
+        worksheet = Ratings.of(self.study).worksheet
+        cleared = {(one.codes[0], one.field) for one in accepted if not one.theirs}
         reassessed = {}
         for one in accepted:
             row, factor = rows[one.codes[0]], split_field(one.field)[1]
             at, column = worksheet.rows[row.code], list(worksheet.today.scales).index(factor)
+            if not one.theirs and self._is_needed_elsewhere(row.code, factor, cleared, worksheet):
+                continue
             if worksheet.reassessed_itself[at] or worksheet.reassessed[at, column]:
                 reassessed[row.code, one.field] = one.theirs
             else:
                 row.after_action = {k: v for k, v in (row.after_action | {factor: one.theirs}).items() if v}
         FailureMode.objects.bulk_update(rows.values(), ["after_action"], batch_size=500)
         self._agree(reassessed)
+
+    def _is_needed_elsewhere(
+        self, code: str, factor: str, cleared: set[tuple[str, str]], worksheet: Worksheet
+    ) -> bool:
+        """A shared rating after action stays while a row with as good a claim to it keeps it in the file."""
+        at, rating, own = worksheet.rows[code], f"{RATING} {factor}", worksheet.reassessed_itself
+        source = self.ours[code].span(rating)
+        return bool(worksheet.reassessed[at, list(worksheet.today.scales).index(factor)]) and any(
+            (line.code, f"{AFTER} {factor}") not in cleared and own[worksheet.rows[line.code]] >= own[at]
+            for line in filter(None, map(self.ours.get, self.codes))
+            if line.span(rating) == source
+        )
 
     def set_actions(self, accepted: Sequence[Difference]) -> None:
         ids = defaultdict(list)

@@ -165,6 +165,26 @@ def test_one_of_the_rows_that_repeat_a_severity_can_get_its_own(facilitator, pla
     assert [line(study, code).get("rating S") for code in ("FM1", "FM2")] == ["8", "4"]
 
 
+@pytest.mark.parametrize(
+    ("both_reassessed", "cleared", "left"),
+    [(False, "2", "5"), (False, "3", ""), (True, "3", "5"), (True, "23", "")],
+)
+def test_clearing_one_rows_results_keeps_the_severity_that_another_row_needs(
+    facilitator, plant, both_reassessed, cleared, left
+):
+    form = edited(as_xlsx(PLAIN), I1="Revised Severity", J1="Revised Occurrence", K1="Revised Detection")
+    study = start(facilitator, plant, form)
+    edit(study, ("FM2", "after:S", "5"), ("FM2", "after:O", "1"))
+    # Without these, a cleared file is most like the first upload, and so counts as an older copy.
+    edit(study, *((code, f"rating:{factor}", "9") for code in ("FM1", "FM2", "FM3") for factor in "OD"))
+    edit(study, ("FM3", "after:O", "1"))
+    if both_reassessed:
+        edit(study, ("FM1", "after:O", "2"))
+    blanks = {column + row: None for column in "IJK" for row in cleared}
+    decide(send(facilitator, study, edited(download(facilitator, study), **blanks)))
+    assert [line(study, code).get("after S") for code in ("FM1", "FM2")] == [left, left]
+
+
 def test_an_older_download_does_not_undo_newer_edits(facilitator, plant):
     study = start(facilitator, plant)
     edit(study, ("FM1", "rating:O", "5"))
