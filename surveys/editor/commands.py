@@ -1,5 +1,6 @@
 """What the worksheet page asks for: one command, carried out once, with a way to undo it."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -13,7 +14,7 @@ from surveys.common.tokens import digest
 from surveys.domain.snapshot import Code
 from surveys.editor import changes
 from surveys.editor.changes import SEVERITY, CellError, Edit
-from surveys.editor.changes.sharing import find_factor, followers
+from surveys.editor.changes.sharing import find_factor, followers, severity_following_effects
 from surveys.editor.changes.texts import SPANNING, rows_in_cell
 from surveys.editor.ratings import Ratings, a_few_of
 from surveys.editor.undo import facts_of, put_back, read_token, undo_token
@@ -36,6 +37,10 @@ class Command(BaseModel):
     column: str = "cause"
     edits: list[Edit] = []
     token: str = ""
+
+    @property
+    def changes_effects(self) -> bool:
+        return self.do == "split" or any(edit.column == "effect" for edit in self.edits)
 
 
 @dataclass
@@ -80,8 +85,10 @@ def _touched(study: Study, command: Command) -> Q:
     for code, column in cells:
         if column in SPANNING:
             codes.update(rows_in_cell(rows[code], column).values_list("code", flat=True))
-    if command.do == "set":
+    if command.do == "set" and not command.changes_effects:
         return Q(code__in=codes)
+    for shares in study.failure_modes.filter(code__in=codes).values_list("shares", flat=True):
+        codes.update(shares.values())
     for factor in study.factors.values_list("code", flat=True):
         codes.update(code for group in followers(study, factor, codes).values() for code in group)
     return Q(code__in=codes) | Q(pk__gt=study.failure_modes.aggregate(last=Max("pk", default=0))["last"])
@@ -99,7 +106,9 @@ class _Doing:
 
     def run(self) -> Outcome:
         self.code = self.command.rows[0] if self.command.rows else ""
-        return getattr(self, self.command.do)() or Outcome()
+        following = severity_following_effects(self.study, self.user, self.watched)
+        with following if self.command.changes_effects else nullcontext():
+            return getattr(self, self.command.do)() or Outcome()
 
     def set(self) -> None:
         changes.set_cells(self.study, self.user, self.command.edits)
@@ -122,7 +131,7 @@ class _Doing:
         return Outcome(_("Added as a copy: %(codes)s.") % {"codes": a_few_of(codes)}, row=codes[0])
 
     def split(self) -> Outcome:
-        changes.split(self.study, self.user, self.code, self.command.column)
+        changes.split(self.study, self.code, self.command.column)
         return Outcome(row=self.code)
 
     def up(self) -> Outcome:

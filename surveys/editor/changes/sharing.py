@@ -1,13 +1,16 @@
 """Rows that share one rating. One of them, the source, holds it, and the others name that row."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from surveys.domain.rows import sharing_problems
 from surveys.domain.snapshot import Agreed
+from surveys.domain.text import fold
 from surveys.editor.changes.texts import CellError, find_rows
 from surveys.editor.ratings import Ratings
 from surveys.errors import InputError
@@ -86,10 +89,22 @@ def unshare(study: Study, user: "User | None", code: str, factor: str = SEVERITY
             agree(study, user, {(heir, find_factor(study, factor)): kept}, after_action=after_action)
 
 
-def separate(study: Study, user: "User | None", codes: Collection[str]) -> None:
-    """These rows go on sharing Severity with each other, but with no other row."""
-    sources = {row.shares.get(SEVERITY, row.code) for row in find_rows(study, codes).values()}
-    for source, group in followers(study, SEVERITY, sources).items():
-        if leaving := [code for code in group if (code in codes) != (source in codes)]:
-            unshare(study, user, leaving[0])
-            set_sources(study, SEVERITY, dict.fromkeys(leaving[1:], leaving[0]))
+@contextmanager
+def severity_following_effects(study: Study, user: "User | None", rows: Q) -> Iterator[None]:
+    """Rows that shared a Severity and an effect stop sharing, if the edit gives them different effects.
+
+    `rows` must hold each group whole. No rating changes.
+    """
+
+    def effects() -> dict[str, str]:
+        return {row.code: fold(row.effect) for row in study.failure_modes.filter(rows)}
+
+    before = effects()
+    yield
+    now = effects()
+    for source, group in followers(study, SEVERITY, before).items():
+        if all(before.get(code) == before[source] for code in group):
+            for effect in sorted({now[code] for code in group} - {now[source]}):
+                heir, *others = (code for code in group if now[code] == effect)
+                unshare(study, user, heir)
+                set_sources(study, SEVERITY, dict.fromkeys(others, heir))

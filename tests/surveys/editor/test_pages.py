@@ -140,6 +140,19 @@ def test_an_effect_that_is_split_off_has_its_own_severity(facilitator, plant):
         assert rated(study) == "7* 7* 3* 3*"
 
 
+def test_a_row_that_gets_another_effect_stops_sharing_severity(facilitator, plant):
+    study = worksheet(plant, [("Fill", "Leak", "Spill", cause) for cause in "ABC"])
+    type_in(facilitator, study, "FM1", "rating:S", "7")
+    command(facilitator, study, "share", rows=["FM1", "FM2", "FM3"], column="rating:S")
+    command(facilitator, study, "split", rows=["FM3"], column="name")
+    type_in(facilitator, study, "FM1", "effect", "SPILL")
+    assert column(study, "shares") == [{}, {"S": "FM1"}, {"S": "FM1"}]
+    token = type_in(facilitator, study, "FM3", "effect", "Stain").json()["undo"]
+    assert (column(study, "shares"), rated(study)) == ([{}, {"S": "FM1"}, {}], "7* 7* 7*")
+    command(facilitator, study, "undo", token=token)
+    assert column(study, "shares") == [{}, {"S": "FM1"}, {"S": "FM1"}]
+
+
 def test_undo_leaves_someone_elses_later_edit_alone(facilitator, owner, plant):
     study = worksheet(plant)
     token = type_in(facilitator, study, "FM1", "cause", "Mine").json()["undo"]
