@@ -69,8 +69,10 @@ def _place(results: StudyResults, code: str) -> dict[str, Any]:
         return {}
     methods = [each.method for each in shown_rankings(analysis)] if analysis.rankings else []
     intervals = (results.load("ranking-confidence") or {}).get("chances", {})
+    shown = shown_risk(risks[place], methods=methods, intervals=intervals, shortlist=analysis.shortlist)
     return {
-        "row": shown_risk(risks[place], methods=methods, intervals=intervals, shortlist=analysis.shortlist),
+        "row": shown,
+        "score": shown["scores"][methods.index(analysis.headline.method)] if methods else (),
         "ranked": len(analysis.group.modes),
         "above": risks[place - 1] if place else None,
         "below": risks[place + 1] if place + 1 < len(risks) else None,

@@ -36,6 +36,7 @@ def factor_scale(request: MemberRequest, study: Study, factor_id: int) -> HttpRe
             factor, _marked_as_edited(form.scale), as_edit=True, warn=partial(messages.warning, request)
         )
         messages.success(request, _("The scale of %(name)s is saved.") % {"name": factor.name})
+        _warn_of_a_distant_top(request, form.scale)
         if "keep" in request.POST:
             _keep(request, study, factor_id)
         return redirect("factors", study.pk)
@@ -78,6 +79,7 @@ def library_scale(request: MemberRequest, plant: Plant, scale_id: int) -> HttpRe
         if _is_saving(request, form):
             plant.scales.filter(pk=row.pk).update(**scale_fields(form.scale))
             messages.success(request, _("The scale is saved. Studies that use it keep their own copy."))
+            _warn_of_a_distant_top(request, form.scale)
             return redirect("library", plant.pk)
     return _editor(request, "scales/library_scale.html", plant, form, {})
 
@@ -110,3 +112,16 @@ def _editor(
 ) -> HttpResponse:
     drawn = form.scale if form.is_bound else form.original
     return render(request, template, {"plant": plant, "form": form, "drawn": drawn, **more})
+
+
+def _warn_of_a_distant_top(request: MemberRequest, scale: snapshot.Scale) -> None:
+    """As when a paper's numbers, from 0 to 1, are typed into an imported scale of seven."""
+    if not all(term.fuzzy for term in scale.terms):
+        return
+    largest = max(corner for term in scale.terms for corner in term.fuzzy or ())
+    if largest <= scale.top / 2:
+        warning = _(
+            "The fuzzy numbers end at %(largest)g, but the top of the scale is %(top)g. "
+            "Scores are divided by the top, so check it."
+        )
+        messages.warning(request, warning % {"largest": largest, "top": scale.top})

@@ -81,8 +81,11 @@ def test_its_database_opens_and_its_queued_job_runs(release, tmp_path):
         database.execute("UPDATE surveys_job SET status = 'waiting'")
         database.execute("UPDATE django_tasks_database_dbtaskresult SET status = 'READY'")
         was = set(database.execute("SELECT app, name FROM django_migrations")) & known_migrations()
+        versions = set(database.execute("SELECT version FROM surveys_study"))
         with Installation(tmp_path) as site:
             check_site(release, site)
+            if release.name == "1.0.0":  # A 1.0 server that still runs must drop its cached questions.
+                assert not versions & set(database.execute("SELECT version FROM surveys_study"))
             assert site.processes[0].output.startswith("Upgrading") == (was != known_migrations())
             wait_for(lambda: database.execute("SELECT status FROM surveys_job").fetchone() == ("done",), 30)
 

@@ -107,6 +107,11 @@ def test_any_method_can_lead(facilitator, study, headline):
     assert METHODS[headline].merge or lengths == sorted(lengths, reverse=True)
     ranks = {code: each["rank"] for code, each in expected()["recomputed"]["methods"][headline].items()}
     assert {row["code"]: row["rank"] for row in rows} == ranks and rows[0]["rank"] == 1
+    if headline == "fuzzy-topsis":  # The score beside a row's rank is the one that gave it.
+        assert facilitator.get(url("row", study), {"code": "FM1"}).context["score"] == (
+            "Fuzzy TOPSIS",
+            "0.234",
+        )
 
 
 def test_a_comparison_scale_cannot_change_under_its_answers(facilitator, study, plant):

@@ -176,3 +176,8 @@ def test_after_action_ratings_are_dropped_aloud_where_a_label_would_change_its_w
     assert "warning" in notices(pick(facilitator, imported, "S", "Severity 1-10, process"))
     assert imported.failure_modes.get().after_action == {}
     assert imported.changes.get(field="after_action").before["O"] == "2"
+
+
+def test_a_top_far_above_the_fuzzy_numbers_is_warned_of(facilitator, draft):
+    pick(facilitator, draft, "S", "Five words")
+    assert notices(edit(facilitator, editor(draft), top="100")) == ["success", "warning"]
