@@ -59,7 +59,8 @@
     const mustWait = isLive && wouldLoseCharts(detail.serverResponse);
     if (mustWait) document.getElementById("outdated").hidden = false;
     if (mustWait || (isLive && isBusy())) detail.shouldSwap = false;
-    if (detail.shouldSwap && detail.target === page()) before = remember(detail.requestConfig.elt);
+    // A second swap can come before the first has settled, and would find the focus and the typing gone.
+    if (detail.shouldSwap && detail.target === page()) before ??= remember(detail.requestConfig.elt);
   });
   document.addEventListener("htmx:afterSettle", () => {
     if (before) restore(before);
