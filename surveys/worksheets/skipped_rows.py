@@ -42,7 +42,7 @@ class RowFilter:
         if self._repeats_header(cells):
             self.other_table, self.in_legend = "", False
             return "the header again"
-        if len(cells) == 1 and _CAPTION.match(*cells.values()):
+        if len(cells) == 1 and _CAPTION.match("".join(cells.values())):
             return "a table's caption"
         rated = sum(is_rating(own.get(role, "")) for role in self.ratings)
         if not rated and (cause := self._heads_table(cells)):
