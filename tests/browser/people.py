@@ -151,8 +151,8 @@ def rate(page, factor, label):
 
 
 def expect_question(page, factor, row=None):
-    """On a phone."""
-    expect(page.locator(".question:visible .factor")).to_have_text(factor)
+    """On a phone. As a list, because all of a row's questions show until the script has run."""
+    expect(page.locator(".question:visible .factor")).to_have_text([factor])
     if row:
         expect(page.locator("h1")).to_have_text(row)
 

@@ -65,7 +65,7 @@ def test_the_first_page_is_under_120_kb_compressed(client, open_study):
     page = all_pages(client, open_study)[1]
     assets = re.findall(r'(?:src|href)="(/static/[^"]+)"', page.text)
     contents = [page.content, *(b"".join(client.get(asset).streaming_content) for asset in assets)]
-    assert len(assets) == 6 and sum(len(gzip.compress(content)) for content in contents) < 120_000
+    assert len(assets) == 7 and sum(len(gzip.compress(content)) for content in contents) < 120_000
 
 
 def test_an_expert_resumes_at_the_first_gap_and_reviews_what_is_missing(client, open_study):
