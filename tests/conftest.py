@@ -106,9 +106,9 @@ def inbox(transactional_db, settings, monkeypatch):
         yield received
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Marks what is worth running again on another database."""
+    """Marks what is worth running again on another database, and puts the slow browser tests first."""
     for item in items:
         fixtures = set(item.fixturenames)
         uses_one = fixtures & {"db", "transactional_db"} or item.get_closest_marker("django_db")
@@ -116,6 +116,9 @@ def pytest_collection_modifyitems(items):
             item.add_marker("database")
     gc.freeze()  # Or the collector walks through every module and test, again and again.
     gc.set_threshold(50_000)
+    yield
+    # Run last, they would leave one process waiting for the other.
+    items.sort(key=lambda item: not item.nodeid.startswith("tests/browser/"))
 
 
 @pytest.hookimpl(wrapper=True)
