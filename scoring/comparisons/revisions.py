@@ -56,7 +56,17 @@ def _ranking(older: Snapshot, older_results: Results, newer: Snapshot, newer_res
         for each in moves(older_results, newer_results)
     ]
     methods = new.title if old == new else f"{old.title} before and by {new.title} after"
-    return DataTable("Ranking", columns, rows, f"By {methods}, as issued. Up means riskier.")
+    note = f"By {methods}, as issued. Up means riskier."
+    if _counts_as_release_1(older) and not _counts_as_release_1(newer):
+        note += (
+            " The older revision also counts the earlier ratings of experts who did not answer a"
+            " reassessment. riskapp no longer does, so a row can move without a new answer."
+        )
+    return DataTable("Ranking", columns, rows, note)
+
+
+def _counts_as_release_1(study: Snapshot) -> bool:
+    return any(each.kind.after_action and not each.kind.ends_earlier for each in study.rounds)
 
 
 def _changes(title: str, heading: str, older: Facts, newer: Facts) -> DataTable:

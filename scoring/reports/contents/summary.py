@@ -67,7 +67,8 @@ def basis(analysis: Analysis, options: ReportOptions) -> str:
     if raters:
         sentences.append(f"Ratings from {raters} of {counted(len(study.experts), 'expert')}")
     if agreed := int(group.agreed.sum()):
-        sentences.append(f"The team agreed {agreed:,} of {counted(group.agreed.size, 'rating')}")
+        where = " in the ranked rows" if group.unranked else ""
+        sentences.append(f"The team agreed {agreed:,} of {counted(group.agreed.size, 'rating')}{where}")
     if analysis.rankings and group.unranked:
         sentences.append(f"Not yet ranked, for lack of ratings: {len(group.unranked):,}")
     if options.include_unfinished:

@@ -154,3 +154,6 @@ def test_files_that_are_made_again_keep_the_issued_numbers(facilitator, plant, c
     [row] = csv_records(issued(facilitator, study, "ranking.csv").content)
     assert float(row["Classic RPN"]) == pytest.approx(rpn)
     assert before_after(study_as_issued(study.revisions.get())).rows[0][-1] == "1 of 2"
+    issue(facilitator, study)
+    [ranking, *_] = facilitator.get(url("compare-revisions", study), {"from": 1, "to": 2}).context["tables"]
+    assert ("without a new answer" in ranking.note) == (counted_as == "second-look")
