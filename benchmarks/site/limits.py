@@ -13,14 +13,16 @@ from functools import partial
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+from django_tasks_db.models import DBTaskResult
 
+from benchmarks.installation import wait_for
 from benchmarks.measuring import synthetic_study
 from benchmarks.site.bench import Bench, on_both_databases
 from benchmarks.site.oversized import largest_allowed, named, oversized_files
 from benchmarks.visitor import Reply, Visitor
 from surveys.domain import limits
 from surveys.domain.limits import MEGABYTE
-from surveys.models import Expert, FailureMode, Study, Upload
+from surveys.models import Expert, FailureMode, Job, Study, Upload
 
 CAP_MEGABYTES = 1024
 MOST = 3
@@ -34,10 +36,17 @@ def page(owner: Visitor, reply: Reply) -> str:
     return reply.text if reply.status < 500 else ""
 
 
-def upload(bench: Bench, name: str, content: bytes) -> str:
+def upload(bench: Bench, name: str, content: bytes, *, waits: bool = True) -> str:
+    """A large worksheet is read by the worker, and waits beside its refusal until it is cancelled."""
     body = encode_multipart(BOUNDARY, {"file": SimpleUploadedFile(name, content)})
     with bench.owner() as owner:
-        return page(owner, owner.post(f"/plants/{bench.plant.pk}/import/", body, MULTIPART_CONTENT))
+        reply = owner.post(f"/plants/{bench.plant.pk}/import/", body, MULTIPART_CONTENT)
+        if not (waits and reply.status == 302):
+            return page(owner, reply)
+        wait_for(lambda: "<progress" not in page(owner, reply))
+        said = page(owner, reply)
+        owner.post_form(f"{reply.headers['Location']}cancel/")
+        return said
 
 
 def score(bench: Bench, name: str, content: bytes) -> str:
@@ -118,7 +127,7 @@ def measure(bench: Bench) -> None:
             baseline,
         )
     attempts = list(forms(bench))
-    # The web process alone, so that no worker is busy importing the file that it accepts.
+    # The worker starts later, so that it does not import the file that is accepted.
     server = bench.site.start(
         sys.executable, "-m", "waitress", f"--listen=127.0.0.1:{bench.site.port}", "riskapp.wsgi:application"
     )
@@ -126,8 +135,11 @@ def measure(bench: Bench) -> None:
     server.wait_until_healthy(bench.site.port)
     with bench.owner() as owner:
         owner.get(f"/plants/{bench.plant.pk}/import/")
-    baseline, said = timed(partial(upload, bench, "largest.study.json", largest))
+    baseline, said = timed(partial(upload, bench, "largest.study.json", largest, waits=False))
     assert "<progress" in said, said
+    Job.objects.all().delete()
+    DBTaskResult.objects.all().delete()
+    cap_memory(bench.site.start(*bench.site.command, "worker").popen.pid)
     before = [model.objects.count() for model in (Study, FailureMode, Expert, Upload)]
     judge(bench, "uploads", ((f.limit, f.name, partial(upload, bench, *f[1:])) for f in files), baseline)
     judge(bench, "forms", iter(attempts), baseline)
