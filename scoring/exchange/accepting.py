@@ -91,7 +91,7 @@ class _Importer:
             pk: changes.with_texts(mode, self._divided(mode, texts[mode.code])) for pk, mode in modes.items()
         }
         if rewritten:
-            changes.rewrite(self.study, rewritten)
+            changes.reword(self.study, self.user, rewritten)
 
     def _divided(self, mode: snapshot.FailureMode, texts: dict[str, str]) -> dict[str, str]:
         """The form has one column for all controls. Those that are still in it stay of their kind."""

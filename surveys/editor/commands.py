@@ -1,6 +1,5 @@
 """What the worksheet page asks for: one command, carried out once, with a way to undo it."""
 
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -14,7 +13,7 @@ from surveys.common.tokens import digest
 from surveys.domain.snapshot import Code
 from surveys.editor import changes
 from surveys.editor.changes import SEVERITY, CellError, Edit
-from surveys.editor.changes.sharing import find_factor, followers, severity_following_effects
+from surveys.editor.changes.sharing import find_factor, followers
 from surveys.editor.changes.texts import SPANNING, rows_in_cell
 from surveys.editor.ratings import Ratings, a_few_of
 from surveys.editor.undo import facts_of, put_back, read_token, undo_token
@@ -106,9 +105,7 @@ class _Doing:
 
     def run(self) -> Outcome:
         self.code = self.command.rows[0] if self.command.rows else ""
-        following = severity_following_effects(self.study, self.user, self.watched)
-        with following if self.command.changes_effects else nullcontext():
-            return getattr(self, self.command.do)() or Outcome()
+        return getattr(self, self.command.do)() or Outcome()
 
     def set(self) -> None:
         changes.set_cells(self.study, self.user, self.command.edits)
@@ -131,7 +128,7 @@ class _Doing:
         return Outcome(_("Added as a copy: %(codes)s.") % {"codes": a_few_of(codes)}, row=codes[0])
 
     def split(self) -> Outcome:
-        changes.split(self.study, self.code, self.command.column)
+        changes.split(self.study, self.user, self.code, self.command.column)
         return Outcome(row=self.code)
 
     def up(self) -> Outcome:

@@ -16,7 +16,7 @@ from surveys.editor.changes.rows import (
     retire_rows,
     split,
 )
-from surveys.editor.changes.sharing import SEVERITY, share, unshare
+from surveys.editor.changes.sharing import SEVERITY, reword, share, unshare
 from surveys.editor.changes.texts import SPANNING, CellError, find_rows, rewrite, texts_of, with_texts
 
 __all__ = [
@@ -39,6 +39,7 @@ __all__ = [
     "rename_own_column",
     "restore_rows",
     "retire_rows",
+    "reword",
     "rewrite",
     "set_cells",
     "set_header",

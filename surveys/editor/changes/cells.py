@@ -10,13 +10,12 @@ from django.utils.translation import gettext as _
 
 from surveys.domain.limits import NAME_LENGTH
 from surveys.domain.snapshot import Agreed, Code
-from surveys.editor.changes.sharing import find_factor
+from surveys.editor.changes.sharing import find_factor, reword
 from surveys.editor.changes.texts import (
     OWN_TEXTS,
     SPANNING,
     CellError,
     find_rows,
-    rewrite,
     rows_in_cell,
     texts_of,
     with_texts,
@@ -70,7 +69,7 @@ def set_cells(study: Study, user: "User | None", edits: Sequence[Edit]) -> None:
         kind = edit.column.partition(":")[0]
         by_kind[kind if kind in ("rating", "after", "action") else "text"].append(edit)
     if by_kind["text"]:
-        _set_texts(study, rows, by_kind["text"])
+        _set_texts(study, user, rows, by_kind["text"])
     for kind in ("rating", "after"):
         if by_kind[kind]:
             _set_ratings(study, user, rows, by_kind[kind], after_action=kind == "after")
@@ -98,7 +97,7 @@ def _check_seen(study: Study, edit: Edit, current: str, new: str) -> None:
         raise ConflictError(_place(study, edit), edit, current)
 
 
-def _set_texts(study: Study, rows: Rows, edits: Sequence[Edit]) -> None:
+def _set_texts(study: Study, user: "User | None", rows: Rows, edits: Sequence[Edit]) -> None:
     known = {*SPANNING, *OWN_TEXTS, *(f"extra:{heading}" for heading in study.own_columns)}
     modes = read_rows(study, study.failure_modes.filter(code__in=rows))
     changed: dict[int, dict[str, str]] = defaultdict(dict)
@@ -115,7 +114,7 @@ def _set_texts(study: Study, rows: Rows, edits: Sequence[Edit]) -> None:
         for pk in rows_in_cell(row, edit.column).values_list("pk", flat=True) if spans else [row.pk]:
             changed[pk][edit.column] = text
     modes = read_rows(study, study.failure_modes.filter(pk__in=changed))
-    rewrite(study, {pk: with_texts(modes[pk], texts) for pk, texts in changed.items()})
+    reword(study, user, {pk: with_texts(modes[pk], texts) for pk, texts in changed.items()})
 
 
 def _set_ratings(

@@ -9,8 +9,8 @@ from surveys.domain import limits, snapshot
 from surveys.domain.rows import own_columns
 from surveys.editor.changes.cells import Edit, set_cells
 from surveys.editor.changes.rows import add_rows
-from surveys.editor.changes.sharing import SEVERITY, find_factor, set_sources
-from surveys.editor.changes.texts import find_rows, rewrite, texts_of, with_texts
+from surveys.editor.changes.sharing import SEVERITY, find_factor, reword, set_sources
+from surveys.editor.changes.texts import find_rows, texts_of, with_texts
 from surveys.editor.changes.values import read_label
 from surveys.editor.ratings import Ratings
 from surveys.errors import InputError, Warn
@@ -31,7 +31,7 @@ def paste_rows(study: Study, user: "User | None", text: str, *, warn: Warn) -> t
     limits.OWN_COLUMNS.check(len({*study.own_columns, *own_columns(row.mode for row in pasted)}))
     by_code = {row.code: row for row in pasted}
     known = read_rows(study, study.failure_modes.filter(code__in=by_code))
-    rewrite(study, {pk: _updated(mode, by_code[mode.code]) for pk, mode in known.items()})
+    reword(study, user, {pk: _updated(mode, by_code[mode.code]) for pk, mode in known.items()})
     updated = {mode.code: by_code[mode.code] for mode in known.values()}
     new = [row for row in pasted if row.code not in updated]
     modes = [replace(row.mode, code=row.code, shares={}, after_action=row.after_action) for row in new]

@@ -4,6 +4,7 @@ import json
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import count
+from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
@@ -12,13 +13,16 @@ from surveys.common.size import check_size
 from surveys.domain import limits, snapshot
 from surveys.domain.question_keys import about_mode
 from surveys.domain.rows import own_columns, spanning_texts
-from surveys.editor.changes.sharing import SEVERITY, followers, set_sources
+from surveys.editor.changes.sharing import SEVERITY, followers, reword, set_sources
 from surveys.editor.changes.texts import SPANNING, find_rows, rewrite, rows_in_cell, texts_of, with_texts
 from surveys.editor.columns import title_of
 from surveys.errors import InputError
 from surveys.models import FailureMode, Study
 from surveys.questionnaire.saved_answers import anyone_answered
 from surveys.storage.rows import append_rows, place_rows, read_rows, regroup
+
+if TYPE_CHECKING:
+    from riskapp.accounts.models import User
 
 
 def add_rows(
@@ -109,7 +113,7 @@ def insert_below(study: Study, code: str | None, column: str) -> FailureMode:
     return add_rows(study, [mode], below=row.code if row else None)[0]
 
 
-def split(study: Study, code: str, column: str) -> None:
+def split(study: Study, user: "User | None", code: str, column: str) -> None:
     """From this row down, a spanning cell gets a text of its own."""
     row = find_rows(study, [code])[code]
     spanned = rows_in_cell(row, column)
@@ -119,7 +123,7 @@ def split(study: Study, code: str, column: str) -> None:
         read_rows(study, spanned.filter(position__gte=row.position)),
         {column: _unused_name(study, column)},
     )
-    rewrite(study, {pk: with_texts(mode, texts) for pk, mode in modes.items()})
+    reword(study, user, {pk: with_texts(mode, texts) for pk, mode in modes.items()})
 
 
 def _unused_name(study: Study, column: str, name: str = "") -> str:

@@ -1,21 +1,21 @@
 """Rows that share one rating. One of them, the source, holds it, and the others name that row."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
+from itertools import chain
 from typing import TYPE_CHECKING
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from surveys.domain import snapshot
 from surveys.domain.rows import sharing_problems
-from surveys.domain.snapshot import Agreed
 from surveys.domain.text import fold
-from surveys.editor.changes.texts import CellError, find_rows
+from surveys.editor.changes.texts import CellError, find_rows, rewrite
 from surveys.editor.ratings import Ratings
 from surveys.errors import InputError
 from surveys.models import Factor, FailureMode, Study
 from surveys.rounds.agreeing import agree
+from surveys.storage.rows import read_rows
 
 if TYPE_CHECKING:
     from riskapp.accounts.models import User
@@ -85,26 +85,27 @@ def unshare(study: Study, user: "User | None", code: str, factor: str = SEVERITY
         had = before.get(heir.code, factor, after_action=after_action).label
         has = Ratings.of(study, [heir.pk]).get(heir.code, factor, after_action=after_action).label
         if had and (not has or (others and has != had)):
-            kept = Agreed(had, _("Kept from %(code)s.") % {"code": source})
+            kept = snapshot.Agreed(had, _("Kept from %(code)s.") % {"code": source})
             agree(study, user, {(heir, find_factor(study, factor)): kept}, after_action=after_action)
 
 
-@contextmanager
-def severity_following_effects(study: Study, user: "User | None", rows: Q) -> Iterator[None]:
-    """Rows that shared a Severity and an effect stop sharing, if the edit gives them different effects.
-
-    `rows` must hold each group whole. No rating changes.
-    """
-
-    def effects() -> dict[str, str]:
-        return {row.code: fold(row.effect) for row in study.failure_modes.filter(rows)}
-
-    before = effects()
-    yield
-    now = effects()
-    for source, group in followers(study, SEVERITY, before).items():
-        if all(before.get(code) == before[source] for code in group):
+def reword(study: Study, user: "User | None", modes: Mapping[int, snapshot.FailureMode]) -> None:
+    """By primary key. Rows that shared a Severity and an effect stop sharing, if their effects now differ."""
+    stored = read_rows(study, study.failure_modes.filter(pk__in=modes))
+    changed = [old for pk, old in stored.items() if fold(old.effect) != fold(modes[pk].effect)]
+    sources = {mode.shares.get(SEVERITY, mode.code) for mode in changed}
+    groups = followers(study, SEVERITY, sources) if sources else {}
+    codes = {*groups, *chain.from_iterable(groups.values())}
+    before = _effects(study, codes)
+    rewrite(study, modes)
+    now = _effects(study, codes)
+    for source, group in groups.items():
+        if all(before[code] == before[source] for code in group):
             for effect in sorted({now[code] for code in group} - {now[source]}):
                 heir, *others = (code for code in group if now[code] == effect)
                 unshare(study, user, heir)
                 set_sources(study, SEVERITY, dict.fromkeys(others, heir))
+
+
+def _effects(study: Study, codes: Collection[str]) -> dict[str, str]:
+    return {code: fold(row.effect) for code, row in find_rows(study, codes).items()}

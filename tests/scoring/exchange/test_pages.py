@@ -165,6 +165,14 @@ def test_one_of_the_rows_that_repeat_a_severity_can_get_its_own(facilitator, pla
     assert [line(study, code).get("rating S") for code in ("FM1", "FM2")] == ["8", "4"]
 
 
+def test_a_row_that_gets_another_effect_in_the_file_stops_sharing_severity(facilitator, plant):
+    form = edited(as_xlsx(PLAIN), D3=8)
+    study = start(facilitator, plant, form)
+    decide(send(facilitator, study, edited(form, C3="Fire")))
+    edit(study, ("FM2", "rating:S", "10"))
+    assert [line(study, code).get("rating S") for code in ("FM1", "FM2")] == ["8", "10"]
+
+
 @pytest.mark.parametrize(
     ("both_reassessed", "cleared", "left"),
     [(False, "2", "5"), (False, "3", ""), (True, "3", "5"), (True, "23", "")],
