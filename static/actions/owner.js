@@ -2,6 +2,7 @@
 // So a lost connection loses nothing, and nor does saving another action first.
 
 const TYPED = ["status", "evidence", "proposed_due"];
+const SECONDS_BETWEEN_TRIES = 2;
 
 function keepDraft(form) {
   const key = `riskapp:action:${form.elements.action.value}`;
@@ -25,6 +26,22 @@ function keepDraft(form) {
   for (const [name, value] of Object.entries(draft)) form.elements[name].value = value;
   sayUnsaved();
 }
+
+// A form that is posted without a connection ends on the browser's error page, so it waits for one.
+async function sendWhenConnected(event) {
+  event.preventDefault();
+  const form = event.target;
+  const waiting = form.querySelector(".offline");
+  if (!waiting.hidden) return;
+  while (!(await fetch(location.href, { method: "HEAD" }).then(({ status }) => status < 500, () => false))) {
+    waiting.hidden = false;
+    await new Promise((resolve) => setTimeout(resolve, SECONDS_BETWEEN_TRIES * 1000));
+  }
+  waiting.hidden = true;
+  form.submit();
+}
+
+document.addEventListener("submit", sendWhenConnected);
 
 try {
   document.querySelectorAll(".action form").forEach(keepDraft);

@@ -1,6 +1,7 @@
 // What the keys, the mouse and the buttons do in the worksheet.
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1], PageUp: [0, -10], PageDown: [0, 10] };
+const SECONDS_A_LINK_WAITS = 3;
 const dialog = document.getElementById("rating-dialog");
 
 // One text box, laid over the cell. It is no part of the table, so drawing the sheet again leaves it alone.
@@ -224,6 +225,16 @@ document.addEventListener("paste", (event) => {
     if (!(error instanceof RangeError)) throw error;
     saving.refuse(pasted, { problem: error.message });
   }
+});
+
+// A link that is clicked straight after typing waits for the save, so the browser need not ask about leaving.
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href]:not([target])");
+  if (!link || !saving.waiting.length || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  const settled = new Promise((resolve) => grid.frame.addEventListener("settled", resolve, { once: true }));
+  const impatient = new Promise((resolve) => setTimeout(resolve, SECONDS_A_LINK_WAITS * 1000));
+  Promise.race([settled, impatient]).then(() => location.assign(link.href));
 });
 
 addEventListener("beforeunload", (event) => {

@@ -56,12 +56,17 @@ def test_what_an_owner_types_outlives_a_lost_connection(new_page, facilitator, p
     phone.get_by_label("Done", exact=True).last.check()
     phone.get_by_label("Propose another date").last.fill("2099-01-01")  # A done action keeps none.
     texts.last.fill("Booked\nfor May ")
-    phone.goto("about:blank")  # As when Save ends on the browser's own error page.
+    phone.goto("about:blank")
     phone.goto(link)
-    for button, still_unsaved in ((save.first, 1), (save.last, 0)):
-        button.click()
-        expect(phone.get_by_role("status")).to_be_visible()
-        expect(phone.locator(".unsaved:visible")).to_have_count(still_unsaved)
+    phone.context.set_offline(True)
+    save.first.click()
+    expect(phone.get_by_role("alert")).to_be_visible()
+    phone.context.set_offline(False)
+    expect(phone.get_by_role("status")).to_be_visible()
+    expect(phone.locator(".unsaved:visible")).to_have_count(1)
+    with phone.expect_navigation():
+        save.last.click()
+    expect(phone.locator(".unsaved:visible")).to_have_count(0)
     assert sorted(each.evidence.split() for each in Action.objects.all()) == [
         ["Booked", "for", "May"],
         ["Ordered"],
