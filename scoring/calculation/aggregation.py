@@ -41,13 +41,13 @@ def answers_section(analysis: Analysis, labeller: Labeller) -> Section:
     )
 
 
-def agreed_table(analysis: Analysis, codes: Container[str] | None = None) -> DataTable:
-    """The agreed ratings that stand: of these failure modes, or of all."""
+def agreed_table(analysis: Analysis, codes: Container[str]) -> DataTable:
+    """The agreed ratings that stand in these failure modes."""
     study, counted = analysis.study, analysis.panel.counted
     rows, columns = positions(study.failure_modes), positions(study.factors)
     lines: list[list[Cell]] = []
     for code, cells in standing_agreements(study, counted).items():
-        for factor, agreed in cells.items() if codes is None or code in codes else ():
+        for factor, agreed in cells.items() if code in codes else ():
             at = rows[code], columns[factor]
             labels = analysis.group.scales[at[1]].scale.labels
             given = {expert: counted.behind_agreed[expert].item(at) for expert in analysis.panel.codes}

@@ -16,8 +16,8 @@ from scoring.analysis.worksheet import worksheet_ratings
 from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
 from scoring.common.wording import counted
 from scoring.methods import rank
-from scoring.methods.arrays import Booleans
-from scoring.ranking.risks import whole_ratings
+from scoring.methods.arrays import RELATIVE_NOISE, Booleans
+from scoring.ranking.risks import is_pending, names_of, whole_ratings
 from surveys.domain.rows import shared_cells
 from surveys.domain.snapshot import Settings, Snapshot, positions
 
@@ -229,3 +229,22 @@ def after_action(analysis: Analysis) -> DataTable | None:
 
 def _is_rank(value: float | None) -> TypeGuard[float]:
     return value is not None
+
+
+def score_changes(table: DataTable) -> dict[str, float]:
+    """By code, for the rows of `before_after` that have a new score."""
+    at = [column.heading for column in table.columns].index("Change")
+    return {str(row[0]): change for row in table.rows if isinstance(change := row[at], float)}
+
+
+def fallen(table: DataTable) -> list[str]:
+    return [code for code, change in score_changes(table).items() if change < -RELATIVE_NOISE]
+
+
+def lowered_before_done(analysis: Analysis, table: DataTable | None) -> list[str]:
+    """Teams often type the ratings that they hope for. This warns against reading those as achieved."""
+    pending = {action.failure_mode for action in analysis.study.actions if is_pending(action)}
+    early = [code for code in fallen(table) if code in pending] if table else []
+    if not early:
+        return []
+    return [f"The lower ratings already count for {names_of(analysis, early)}, but not all actions are done."]

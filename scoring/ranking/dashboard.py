@@ -12,6 +12,7 @@ from scoring.common import palette
 from scoring.common.charts import RISK_SCALE, Chart, bar_chart, chart, labelled_axis, plain
 from scoring.common.tables import Column, DataTable
 from scoring.comparisons import after_action, before_after
+from scoring.comparisons.reassessment import lowered_before_done
 from scoring.confidence.verdict import not_measured
 from scoring.ranking.figures import BANDS, RiskMatrix, before_after_bars, risk_matrix, step_bars, steps_of
 from scoring.ranking.risks import NO_ACTION, Risk, list_risks, rank_range, shown_rankings
@@ -38,6 +39,7 @@ def dashboard(analysis: Analysis, *, include_unfinished: bool = False) -> dict[s
         "matrix": _matrix_chart(matrix),
         "steps": bar_chart(step_bars(analysis, risks)),
         "before_after": bar_chart(before_after_bars(reassessed)),
+        "lowered_before_done": lowered_before_done(analysis, reassessed),
         "after_action": imported and imported.as_json(),
     }
 

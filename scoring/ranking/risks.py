@@ -1,17 +1,18 @@
 """A failure mode as a manager reads it: in the ranking, on its own page and in the brief."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
 from scoring.analysis import Analysis
+from scoring.analysis.group import told_apart
 from scoring.analysis.pipeline import Ranking
 from scoring.analysis.priorities import SEVERE_FROM, needing_action
 from scoring.analysis.worksheet import WorksheetRatings
-from scoring.common.wording import STATUS_NAMES, counted, shortened
+from scoring.common.wording import STATUS_NAMES, by_name, counted, shortened
 from surveys.domain.snapshot import Action, FailureMode, Term, positions
 
 LONGEST_TEXT = 200
@@ -160,3 +161,9 @@ def _experts(fewest: int, most: int) -> str:
 
 def rank_range(low: int, high: int) -> str:
     return f"{low}–{high}" if low < high else str(low)
+
+
+def names_of(analysis: Analysis, codes: Iterable[str]) -> str:
+    """Management does not know the codes."""
+    names = {mode.code: mode.name for mode in told_apart(analysis.study.failure_modes)}
+    return by_name(names.get(code, code) for code in codes)

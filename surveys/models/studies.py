@@ -59,6 +59,10 @@ class Study(models.Model):
     def options(self) -> snapshot.Settings:
         return from_json(snapshot.Settings, self.settings)
 
+    @property
+    def has_had_experts(self) -> bool:
+        return "experts" in self.removed_codes or self.experts.exists()
+
     @cached_property
     def current_round(self) -> "Round | None":
         """The last one that the experts were asked."""

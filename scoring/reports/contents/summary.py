@@ -1,18 +1,18 @@
 """What management needs to know, in plain words."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from statistics import fmean
 
 from scoring.analysis import Analysis, results_document
-from scoring.analysis.group import told_apart
 from scoring.common.tables import DataTable
-from scoring.common.wording import by_name, counted, listed, percentage
+from scoring.common.wording import counted, listed, percentage
 from scoring.comparisons.movement import Move, headlines, moves
+from scoring.comparisons.reassessment import fallen, lowered_before_done, score_changes
 from scoring.comparisons.top import change_between, within
 from scoring.methods.arrays import RELATIVE_NOISE
 from scoring.network.shifts import biggest_climber
-from scoring.ranking.risks import is_overdue, is_pending
+from scoring.ranking.risks import is_overdue, is_pending, names_of
 from scoring.reports.contents.findings import Findings
 from scoring.reports.options import ReportOptions
 
@@ -25,17 +25,11 @@ LEVELS = {
 MOST_FLAGS = 2
 
 
-def _named(analysis: Analysis, codes: Iterable[str]) -> str:
-    """Management does not know the codes."""
-    names = {mode.code: mode.name for mode in told_apart(analysis.study.failure_modes)}
-    return by_name(names.get(code, code) for code in codes)
-
-
 def first_place(analysis: Analysis) -> str:
     firsts = within(analysis.headline_ranks, 1)
     if len(firsts) > 1:
-        return f"First place is shared by {_named(analysis, firsts)}."
-    return f"{_named(analysis, firsts)}: {why_risky(analysis, analysis.headline.order[0])}."
+        return f"First place is shared by {names_of(analysis, firsts)}."
+    return f"{names_of(analysis, firsts)}: {why_risky(analysis, analysis.headline.order[0])}."
 
 
 def shortlist(analysis: Analysis, shown: int) -> str:
@@ -83,12 +77,12 @@ def network_sentence(analysis: Analysis) -> str:
     leads = analysis.rankings and analysis.headline.method.name == "network"
     if leads and set(network.most_critical) <= network.ranks.keys():
         return ""  # The ranking has said it.
-    risks, first = counted(len(network.model.codes), "risk"), _named(analysis, network.most_critical)
+    risks, first = counted(len(network.model.codes), "risk"), names_of(analysis, network.most_critical)
     sentence = f"Counting how {risks} set each other off, first place goes to {first}"
     climber = biggest_climber(analysis)
     if climber and climber.places_up > 1:
         sentence += (
-            f", and {_named(analysis, [climber.code])} rises most: "
+            f", and {names_of(analysis, [climber.code])} rises most: "
             f"from place {climber.before} to {climber.after} among them"
         )
     return f"{sentence}{' (an estimate)' if network.estimated else ''}."
@@ -115,7 +109,7 @@ def changes(analysis: Analysis, options: ReportOptions, findings: Findings) -> l
         sentences.append(" ".join([turnout, *(() if options.previous else about_the_top)]))
     if findings.reassessment:
         sentences.append(_reassessment_sentence(findings.reassessment))
-        sentences += _lowered_before_done(analysis, findings.reassessment)
+        sentences += lowered_before_done(analysis, findings.reassessment)
     return sentences or ["There is no earlier revision to compare with."]
 
 
@@ -139,12 +133,12 @@ def _since_last_revision(analysis: Analysis, options: ReportOptions) -> Iterator
     change = change_between(before, after, analysis.shortlist)
     first_before, first_now = within(before, 1), change.first
     if not change.first_changes:
-        yield f"First place is as in revision {number}: {_named(analysis, first_now)}."
+        yield f"First place is as in revision {number}: {names_of(analysis, first_now)}."
     elif first_now:
-        was, now = _named(analysis, first_before), _named(analysis, first_now)
+        was, now = names_of(analysis, first_before), names_of(analysis, first_now)
         yield f"First place went from {was} in revision {number} to {now}."
     sides = ((change.joined, "came in"), (change.left, "went out"))
-    swaps = [f"{_named(analysis, codes)} {verb}" for codes, verb in sides if codes]
+    swaps = [f"{names_of(analysis, codes)} {verb}" for codes, verb in sides if codes]
     if swaps and analysis.shortlist > 1:
         yield f"In the top {analysis.shortlist}, {'; '.join(swaps)}."
     yield f"Since revision {number}: {_tally(moved)}."
@@ -161,29 +155,12 @@ def _tally(moved: list[Move]) -> str:
     return listed(f"{counted(count, 'failure mode')} {what}" for what, count in counts.items() if count)
 
 
-def _shifts(table: DataTable) -> dict[str, float]:
-    """By code, for the rows of `before_after` that have a new score."""
-    at = [column.heading for column in table.columns].index("Change")
-    return {str(row[0]): shift for row in table.rows if isinstance(shift := row[at], float)}
-
-
-def _lowered_before_done(analysis: Analysis, table: DataTable) -> Iterator[str]:
-    """Teams often type the ratings that they hope for. Management must not read those as achieved."""
-    pending = {action.failure_mode for action in analysis.study.actions if is_pending(action)}
-    if early := [code for code in _fallen(table) if code in pending]:
-        yield f"The lower ratings already count for {_named(analysis, early)}, but not all actions are done."
-
-
-def _fallen(table: DataTable) -> list[str]:
-    return [code for code, shift in _shifts(table).items() if shift < -RELATIVE_NOISE]
-
-
 def _reassessment_sentence(table: DataTable) -> str:
     """From the table of `before_after`, whose note opens with how many experts took part."""
-    rows, shifts = table.rows, _shifts(table).values()
+    rows, shifts = table.rows, score_changes(table).values()
     if not shifts:
         return f"A reassessment of {counted(len(rows), 'failure mode')} has no new ratings yet."
-    fell = len(_fallen(table))
+    fell = len(fallen(table))
     rose = sum(each > RELATIVE_NOISE for each in shifts)
     average = percentage(fmean(shifts))
     signed = average if average.startswith("-") else f"+{average}"

@@ -24,6 +24,7 @@ from scoring.reports.pdf.compiling import compile_report
 from scoring.reports.pdf.network import network_chapter
 from scoring.reports.pdf.tables import abridged, noted, tidy, titled
 from scoring.reports.pdf.worksheet import worksheet_chapter
+from surveys.domain.rows import without_retired
 from surveys.version import __version__
 
 MOST_RANKED, MOST_ROWS = 30, 25  # Of the ranking, and of a table that only supports it.
@@ -67,7 +68,8 @@ def _appendices(analysis: Analysis, options: ReportOptions, findings: Findings) 
         yield Chapter(list(_charts(analysis, findings)), new_page=True)
         ranking = risks_table(analysis, findings, findings.risks, options.issued)
         yield Chapter(titled(abridged(ranking, MOST_RANKED), level=1))
-    if (agreed := agreed_table(analysis)).rows:
+    in_use = {mode.code for mode in without_retired(analysis.study.failure_modes)}
+    if (agreed := agreed_table(analysis, in_use)).rows:
         explained = sorted(agreed.rows, key=lambda row: not (row[3] or row[5]))
         cut = abridged(replace(agreed, rows=explained), MOST_RANKED, "calculation's download")
         yield Chapter(titled(tidy(cut), level=1))

@@ -1,6 +1,8 @@
 import random
 from dataclasses import replace
 
+import pytest
+
 from scoring.reports.files import FILES
 from surveys.common.editing import editing
 from surveys.common.jobs.worker import run_waiting_jobs
@@ -153,6 +155,19 @@ def test_a_row_that_gets_another_effect_stops_sharing_severity(facilitator, plan
     assert column(study, "shares") == [{}, {"S": "FM1"}, {"S": "FM1"}]
 
 
+@pytest.mark.parametrize("way", ["pasted", "form of 1.0"])
+def test_the_severity_follows_the_effect_however_it_is_changed(facilitator, plant, way):
+    study = worksheet(plant, [("Fill", "Leak", "Spill", cause) for cause in "ABC"])
+    type_in(facilitator, study, "FM1", "rating:S", "7")
+    command(facilitator, study, "share", rows=["FM1", "FM2", "FM3"], column="rating:S")
+    if way == "pasted":
+        facilitator.post(url("paste-rows", study), {"rows": "ID\tFailure mode\tEffect\nFM1\tLeak\tFire"})
+    else:
+        facilitator.post(url("modes", study) + "?edit=FM1", {"do": "edit", "name": "Leak", "effect": "Fire"})
+    type_in(facilitator, study, "FM1", "rating:S", "10")
+    assert (column(study, "shares"), rated(study)) == ([{}, {}, {"S": "FM2"}], "10* 7* 7*")
+
+
 def test_undo_leaves_someone_elses_later_edit_alone(facilitator, owner, plant):
     study = worksheet(plant)
     token = type_in(facilitator, study, "FM1", "cause", "Mine").json()["undo"]
@@ -174,6 +189,9 @@ def test_a_study_with_no_experts_has_every_page_and_file(transactional_db, facil
     type_in(facilitator, study, "FM1", "after:O", "2")
     scores = facilitator.get(url("results-json", study)).json()["methods"]["rpn-mean"]
     assert [scores[code]["score"] for code in ("FM1", "FM2")] == [80, 27]
+    [warning] = facilitator.get(url("results", study)).context["board"]["lowered_before_done"]
+    assert "Leak" in warning and "Jam" not in warning
+    assert "experts=codes" not in facilitator.get(url("reports", study)).text
     pages = [
         url(route, study)
         for route, names in PARAMETERS.items()
