@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
-from scoring.analysis.worksheet import Worksheet
 from scoring.exchange.exchanges import Returned
 from surveys.domain import snapshot
 from surveys.editor import changes
@@ -51,6 +50,8 @@ def accept(
     importer.set_texts(by_kind["text"])
     importer.set_ratings(by_kind[RATING])
     importer.set_ratings_after(by_kind[AFTER])
+    if any(by_kind[kind] for kind in ("text", RATING, AFTER)):
+        importer.keep_results()
     importer.set_actions(by_kind["action"])
     # A row that left the file is retired and not deleted, so its answers are kept.
     changes.retire_rows(study, [one.codes[0] for one in by_kind[ROW] if not one.theirs])
@@ -67,10 +68,20 @@ def _column(field: str) -> str:
     return f"extra:{detail}" if kind == OWN else field if field == "controls" else TEXT_FIELDS[field]
 
 
+def _is_reassessed(ratings: Ratings, code: str, field: str) -> bool:
+    return bool(ratings.get(code, split_field(field)[1], after_action=True).label)
+
+
+def _is_ranked(ratings: Ratings, code: str) -> bool:
+    """Whether the row has been reassessed itself, so that its ratings after action count."""
+    return bool(ratings.worksheet.reassessed_itself[ratings.worksheet.rows[code]])
+
+
 class _Importer:
     def __init__(self, study: Study, user: "User | None", returned: Returned) -> None:
         self.study, self.user, self.form, self.codes = study, user, returned.form, list(returned.codes)
         self.ours = {line.code: line for line in self.form.study.lines}
+        self.before = Ratings.of(study)
         self.reason = _("Changed in the team's worksheet.")
 
     def set_header(self, accepted: Sequence[Difference]) -> None:
@@ -104,16 +115,30 @@ class _Importer:
         return texts | kinds | {"controls": rest.strip()}
 
     def set_ratings(self, accepted: Sequence[Difference]) -> None:
-        """A row that now differs from those that it shared a rating with gets its own."""
         wanted = {(code, one.field): one.theirs for one in accepted for code in one.codes}
-        fields, labels = {one.field for one in accepted}, defaultdict(set)
-        for line in filter(None, map(self.ours.get, self.codes)):
-            for field in fields:
-                labels[line.span(field), field].add(wanted.get((line.code, field), line.get(field)))
-        for code, field in wanted:
-            if len(labels[self.ours[code].span(field), field]) > 1:
-                changes.unshare(self.study, self.user, code, split_field(field)[1])
+        self._part(wanted)
         self._agree(wanted)
+
+    def _part(self, wanted: dict[tuple[str, str], str]) -> None:
+        """A row that now differs from those that it shared a rating with gets its own."""
+
+        def cell(code: str, field: str) -> tuple[str, str]:
+            return field, shares[code].get(split_field(field)[1], code)
+
+        if not wanted:
+            return
+        shares, labels = dict(self.study.failure_modes.values_list("code", "shares")), defaultdict(set)
+        for field in {field for _code, field in wanted}:
+            for line in filter(None, map(self.ours.get, self.codes)):
+                if (label := wanted.get((line.code, field), line.get(field))) or field.startswith(RATING):
+                    labels[cell(line.code, field)].add(label)
+        for code, field in wanted:
+            if len(labels[cell(code, field)]) > 1:
+                factor = split_field(field)[1]
+                before = Ratings.of(self.study, [changes.find_rows(self.study, [code])[code].pk])
+                changes.unshare(self.study, self.user, code, factor)
+                if field.startswith(AFTER):  # Its own old answers must not come back with this.
+                    self._agree({(code, f"{RATING} {factor}"): before.get(code, factor).label})
 
     def _agree(self, labels: dict[tuple[str, str], str]) -> None:
         edits = [
@@ -127,32 +152,44 @@ class _Importer:
         """They stay unranked like any imported ones, unless the row has been reassessed already."""
         if not accepted:
             return
-        rows = changes.find_rows(self.study, {one.codes[0] for one in accepted})
-        worksheet = Ratings.of(self.study).worksheet
-        cleared = {(one.codes[0], one.field) for one in accepted if not one.theirs}
-        reassessed = {}
-        for one in accepted:
-            row, factor = rows[one.codes[0]], split_field(one.field)[1]
-            at, column = worksheet.rows[row.code], list(worksheet.today.scales).index(factor)
-            if not one.theirs and self._is_needed_elsewhere(row.code, factor, cleared, worksheet):
-                continue
-            if worksheet.reassessed_itself[at] or worksheet.reassessed[at, column]:
-                reassessed[row.code, one.field] = one.theirs
-            else:
-                row.after_action = {k: v for k, v in (row.after_action | {factor: one.theirs}).items() if v}
+        wanted, now = {(one.codes[0], one.field): one.theirs for one in accepted}, Ratings.of(self.study)
+        self._part({key: label for key, label in wanted.items() if label and _is_reassessed(now, *key)})
+        rows = changes.find_rows(self.study, {code for code, _field in wanted})
+        now, agreed = Ratings.of(self.study), {}
+        shares = {mode.code: mode.shares for mode in now.snapshot.failure_modes}
+        in_file = {
+            (field, shares[code].get(split_field(field)[1], code))
+            for code, line in zip(self.codes, self.form.lines, strict=True)
+            for field in line.cells
+            if code in shares
+        }
+        for (code, field), label in wanted.items():
+            # A shared one stays while another row has it in the file.
+            is_needed = not label and (field, shares[code].get(split_field(field)[1], code)) in in_file
+            if (_is_ranked(now, code) or _is_reassessed(now, code, field)) and not is_needed:
+                agreed[code, field] = label
+        for code, row in rows.items():
+            # With those that the row showed besides, which would otherwise give way to these.
+            fields = {factor: f"{AFTER} {factor}" for factor in now.columns}
+            labels = {
+                factor: wanted.get((code, field), self.ours[code].get(field))
+                for factor, field in fields.items()
+            }
+            row.after_action = {} if _is_ranked(self.before, code) else {k: v for k, v in labels.items() if v}
         FailureMode.objects.bulk_update(rows.values(), ["after_action"], batch_size=500)
-        self._agree(reassessed)
+        self._agree(agreed)
 
-    def _is_needed_elsewhere(
-        self, code: str, factor: str, cleared: set[tuple[str, str]], worksheet: Worksheet
-    ) -> bool:
-        """A shared rating after action stays while a row with as good a claim to it keeps it in the file."""
-        at, rating, own = worksheet.rows[code], f"{RATING} {factor}", worksheet.reassessed_itself
-        source = self.ours[code].span(rating)
-        return bool(worksheet.reassessed[at, list(worksheet.today.scales).index(factor)]) and any(
-            (line.code, f"{AFTER} {factor}") not in cleared and own[worksheet.rows[line.code]] >= own[at]
-            for line in filter(None, map(self.ours.get, self.codes))
-            if line.span(rating) == source
+    def keep_results(self) -> None:
+        """A row that stopped sharing a reassessed rating now has its own, which hides its imported ones."""
+        now = Ratings.of(self.study)
+        self._agree(
+            {
+                (mode.code, f"{AFTER} {factor}"): label
+                for mode in now.snapshot.failure_modes
+                for factor, label in mode.after_action.items()
+                if _is_ranked(now, mode.code) and not _is_ranked(self.before, mode.code)
+                if factor in now.columns and not now.get(mode.code, factor, after_action=True).label
+            }
         )
 
     def set_actions(self, accepted: Sequence[Difference]) -> None:

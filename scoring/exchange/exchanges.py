@@ -1,7 +1,7 @@
 """What went out and came in before, and the comparison of an upload with it."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, TypeVar
@@ -10,10 +10,10 @@ import numpy as np
 from django.utils import timezone
 from pydantic import ConfigDict, TypeAdapter
 
-from scoring.analysis.lines import fmea_of
+from scoring.analysis.lines import corrects_an_only_answer, fmea_of
 from scoring.analysis.worksheet import rate_study
 from scoring.exchange.filling import fill_form, our_sheet
-from surveys.imports.uploads import File
+from surveys.imports.uploads import File, without_flags
 from surveys.models import Exchange, KeptWorkbook, Study
 from surveys.storage.loading import load_snapshot
 from surveys.worksheets import Options
@@ -23,9 +23,14 @@ from surveys.worksheets.filling.form import Form
 from surveys.worksheets.filling.in_place import Filled, can_be_filled
 from surveys.worksheets.filling.matching import study_codes
 from surveys.worksheets.filling.opening import Reading, read_again, read_form, reading_of
+from surveys.worksheets.findings import MOST_SHOWN
 from surveys.worksheets.lines import RATING, Fmea
 
 MOST_KEPT = 50  # Exchanges of a study, besides its first.
+CORRECTED = (
+    "Some ratings differ from their row's only answer, because a short survey corrects "
+    "for experts who rate higher or lower than the others."
+)
 Progress = Callable[[float], None]
 Value = TypeVar("Value")
 
@@ -39,6 +44,7 @@ class Comparison:
     since: datetime | None  # The exchange that the file comes from, where there is one.
     is_older: bool  # There has been a later exchange.
     may_be_the_form: bool  # It is no worse a form than the one that is kept.
+    doubts: Sequence[str] = ()  # About the rows that the file has changed.
 
 
 _AS_JSON = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
@@ -70,14 +76,22 @@ def _read(kept: KeptWorkbook, fmea: Fmea) -> Form:
 
 
 def fill(study: Study, *, agreed_only: bool, progress: Progress = lambda _: None) -> Filled:
-    fmea, kept = todays(study), kept_workbook(study)
+    snapshot, kept = load_snapshot(study), kept_workbook(study)
+    worksheet = rate_study(snapshot)
+    fmea = fmea_of(snapshot, worksheet)
     fmea = fmea.only_agreed() if agreed_only else fmea
     progress(0.1)
     if kept is None:
-        return our_sheet(fmea, study.title)
-    form = _read(kept, fmea)
-    progress(0.4)
-    return fill_form(bytes(kept.content), form, kept.codes, progress)
+        filled = our_sheet(fmea, study.title)
+    else:
+        form = _read(kept, fmea)
+        progress(0.4)
+        filled = fill_form(bytes(kept.content), form, kept.codes, progress)
+    return (
+        replace(filled, notes=[*filled.notes, CORRECTED])
+        if corrects_an_only_answer(fmea, worksheet)
+        else filled
+    )
 
 
 def _as_imported(kept: KeptWorkbook, fmea: Fmea) -> Exchanged:
@@ -159,6 +173,9 @@ class Returned:
         form, kept = self.form, self.kept
         differences = compare(form, self.codes, self.base, self._is_old)
         titles = {one.field: one.title(form.fmea) for one in differences}
+        changed = {
+            one.line for one in differences if one.line is not None and one.side not in ("here", "earlier")
+        }
         is_no_worse = can_be_filled(self.file.content) or not (kept and can_be_filled(bytes(kept.content)))
         may_be_the_form = is_no_worse and not (form.is_ours or form.layout.is_panel or self.is_older)
         return Comparison(
@@ -169,4 +186,5 @@ class Returned:
             self.since,
             self.is_older,
             may_be_the_form,
+            [without_flags(text) for text in form.doubts(changed)[:MOST_SHOWN]],
         )

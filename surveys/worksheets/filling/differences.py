@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from surveys.worksheets.filling.exchanged import Exchanged, mark
-from surveys.worksheets.filling.form import Form
+from surveys.worksheets.filling.form import UNCLEAR_DATE, Form, field_with_unclear_date
 from surveys.worksheets.filling.matching import match_actions, match_lines, study_codes
 from surveys.worksheets.lines import ACTION_FIELDS, AFTER, RATING, Cells, Fmea, Line, is_spanning, split_field
 
@@ -81,6 +81,12 @@ class _Comparison:
         self.now = {line.code: line for line in form.study.lines}
         self.file_then = dict(zip(base.codes, base.file, strict=True)) if base else {}
         self.study_then = {line.code: line for line in base.study} if base else {}
+        self.results = {
+            (name, text, self.now[code].span(name.replace(AFTER, RATING, 1)))
+            for line, code in zip(form.lines, codes, strict=True)
+            for name, text in line.cells.items()
+            if name.startswith(AFTER) and code in self.now and self.now[code].get(name)
+        }
         self.declined = (
             {
                 (one.span("effect"), one.title)
@@ -150,11 +156,19 @@ class _Comparison:
             return
         study_then = self.study_then.get(code)
         for name in dict.fromkeys([*theirs.cells, *ours.cells]) if theirs.cells != ours.cells else ():
-            if (text := theirs.get(name)) != ours.get(name):
+            if (text := theirs.get(name)) != ours.get(name) and not self._is_a_sisters(name, theirs, ours):
                 was = self._then(name, text, then.cells, study_then.cells) if then and study_then else None
                 yield from self._cell(name, text, ours.get(name), was, ours)
         if list(theirs.actions) != list(ours.actions) and "action" in self.form.columns:
             yield from self._actions(theirs, ours, then, study_then)
+
+    def _is_a_sisters(self, name: str, theirs: Line, ours: Line) -> bool:
+        """Whether it only repeats the result of a row that shares the rating, as a merged cell does."""
+        return (
+            not ours.get(name)
+            and [field for field in theirs.cells if field.startswith(AFTER)] == [name]
+            and (name, theirs.get(name), ours.span(name.replace(AFTER, RATING, 1))) in self.results
+        )
 
     def _then(self, name: str, theirs: str, file: Cells, study: Cells) -> tuple[str, str]:
         """For a column that the file did not have, the study's text stands in. A blank in it is no edit."""
@@ -214,12 +228,17 @@ class _Comparison:
                 yield Difference(side, "action", _listed(action), "", about=ours.title, their_action=place)
                 continue
             mine, was = ours.actions[other], trail.then(place, other)
+            # The study's date must not give way to one that could not be read.
+            unclear = field_with_unclear_date(action) if "due" in mine else ""
             for name in ACTION_FIELDS:
                 if (text := action.get(name, "")) != mine.get(name, ""):
                     then = self._then(name, text, *was) if study_then else None
                     for one in self._cell(name, text, mine.get(name, ""), then, ours):
                         of_action = "" if name == "action" else mine.get("action", "")
-                        yield replace(one, their_action=place, our_action=other, of_action=of_action)
+                        problem = UNCLEAR_DATE if unclear and name in (unclear, "due") else ""
+                        yield replace(
+                            one, their_action=place, our_action=other, of_action=of_action, problem=problem
+                        )
         for other in sorted(set(range(len(ours.actions))) - set(trail.pairs.values())):
             side = trail.side_of_ours(other) if study_then else "unknown"
             yield Difference(

@@ -1,7 +1,8 @@
 """A team's form as lines, in the terms of the study that it is compared with."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from surveys.domain.shipped_scales import find_scale
 from surveys.domain.snapshot import FailureMode, Snapshot
 from surveys.worksheets.files.grid import UNSAVED_FORMULA, tidy
 from surveys.worksheets.filling.form_scales import FormScale
+from surveys.worksheets.findings import Remark, quoted, remark_lines
 from surveys.worksheets.layout import SheetColumn
 from surveys.worksheets.lines import (
     AFTER,
@@ -32,6 +34,15 @@ RATING_FIELDS = {
     for factor, role in FACTORS.items()
     for kind, ending in ((RATING, ""), (AFTER, "_after"))
 }
+UNCLEAR_DATE = "The due date is unclear. Write it in the file year first, as in 2027-03-04."
+_DATE = r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}"
+_UNREAD_DATES = {"owner": re.compile(_DATE), "action": re.compile(rf"\(due {_DATE}\)$")}
+
+
+def field_with_unclear_date(action: Cells) -> str:
+    """The import leaves a date that it cannot read in the text."""
+    found = (name for name, date in _UNREAD_DATES.items() if date.search(action.get(name, "")))
+    return "" if "due" in action else next(found, "")
 
 
 class Form:
@@ -71,6 +82,24 @@ class Form:
         if "code" in self.columns or alike < len(self.lines) / 2:
             return self.lines
         return [replace(line, code=code) for code, line in zip(self.codes, self.lines, strict=True)]
+
+    def doubts(self, places: Collection[int]) -> list[str]:
+        """What the reader was unsure of in these lines."""
+        rows = {row for place in places for row in self.rows[place]}
+        doubts = [one for one in self.read.remarks if one.kind == "doubtful" and one.row in rows]
+        doubts += [
+            Remark(
+                row,
+                "doubtful",
+                f"the due date in {quoted(action['owner'])} is unclear, so it is kept as text",
+            )
+            for place in places
+            for row, action in zip(
+                self.action_rows[self.codes[place]], self.lines[place].actions, strict=True
+            )
+            if field_with_unclear_date(action) == "owner"
+        ]
+        return list(remark_lines(sorted(doubts, key=lambda one: one.row)))
 
     def has_column(self, field: str) -> bool:
         return field in self.columns or (field == "due" and "owner" in self.columns)

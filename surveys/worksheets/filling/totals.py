@@ -31,12 +31,28 @@ class TotalsWriter:
 
     def write(self, placed: Placed, shown: Line) -> None:
         for kind, names in self.ratings.items():
-            if any(shown.get(name) != placed.old.get(name) for name in names):
+            if self._is_outdated(placed, shown, kind):
                 for name, value in zip(TOTALS[kind], self._totals(shown, kind), strict=True):
                     if name in self.form.columns:
                         self._write_total(placed, name, value, is_whole=all(map(shown.get, names)))
         if placed.is_new:
             self._copy_neighbours_formulas(placed)
+
+    def _is_outdated(self, placed: Placed, shown: Line, kind: str) -> bool:
+        names = self.ratings[kind]
+        if kind == AFTER and (given := [name for name in names if shown.get(name)]):
+            row, columns = placed.rows[0], self.form.columns
+            if any(
+                self.cells.text(row, one.number) for name in TOTALS[AFTER] for one in columns.get(name, ())
+            ):
+                # A blank stands for the rating before action.
+                names = [*names, *(name.replace(AFTER, RATING, 1) for name in names if name not in given)]
+            elif all(self._is_shared(row, columns[name][0].number) for name in given):
+                return False  # Only another row's results reach into this one.
+        return any(shown.get(name) != placed.old.get(name) for name in names)
+
+    def _is_shared(self, row: int, column: int) -> bool:
+        return len(self.cells.placement.lines_in(self.cells.merge_at(row, column))) > 1
 
     def _totals(self, shown: Line, kind: str) -> tuple[float | str, str]:
         """Blank where a rating is missing. After action, a form may rate only what the action changes."""

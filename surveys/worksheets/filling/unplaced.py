@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from surveys.worksheets.filling.cells import CellWriter
+from surveys.worksheets.filling.cells import IS_MERGED, CellWriter
 from surveys.worksheets.filling.matching import match_actions
 from surveys.worksheets.filling.placing import NO_LINE, Placed
-from surveys.worksheets.lines import RATING, Cells, Line
+from surveys.worksheets.lines import AFTER, RATING, Cells, Line
 from surveys.worksheets.roles import OWN
 
 ADDED_SHEET = "From riskapp"
@@ -72,8 +72,8 @@ def _reason(cells: CellWriter, placed: Placed | None, line: Line, name: str) -> 
             return None  # The study has only an earlier result of this formula.
     elif placed and not form.has_column(name):
         return None if name in placed.old.cells and not line.get(name) else NO_COLUMN
-    if placed and (placed, name) in cells.refused:
-        return cells.refused[placed, name]
+    if placed and (reason := cells.refused.get((placed, name))):
+        return None if reason == IS_MERGED and name.startswith(AFTER) and not line.get(name) else reason
     if obstacle and (not placed or len(placed.actions) < len(line.actions)):
         return f"No row was inserted: the form has {obstacle}."
     return NOT_SHOWN

@@ -12,6 +12,7 @@ from surveys.worksheets.lines import AFTER, LEVEL, RATING, TEXT_FIELDS, Line, is
 from surveys.worksheets.roles import OWN
 
 CARRIED_DOWN = ("cause", "rating S", "rating O", "rating D")  # Besides the spanning texts.
+_PARTED = re.compile(r"FM\d+\D")
 _BETWEEN_RATINGS = re.compile(r"(\s*[/×*·x]\s*)")
 
 
@@ -21,6 +22,8 @@ class LineWriter:
         kinds = (*TEXT_FIELDS, LEVEL, OWN, RATING, AFTER)
         self.fields = [name for name in self.form.columns if split_field(name)[0] in kinds]
         self.actions, self.totals = ActionWriter(cells), TotalsWriter(cells)
+        self._codes = {line.code for line in self.form.lines}
+        self._counts_rows = bool(self.form.layout.code_prefix) and not any(map(_PARTED.match, self._codes))
         self.wanted = {placed: self._wanted(placed) for placed in self.placement.placed}
 
     def write(self) -> None:
@@ -129,7 +132,8 @@ class LineWriter:
         if placed.is_new and "code" in self.form.columns:
             cell, number = (placed.rows[0], self.form.columns["code"][0].number), code.removeprefix("FM")
             if self.cells.is_free(*cell):
-                is_counted = self.form.layout.code_prefix and number.isdecimal()
+                # Among 10.1 and 10.2, or beside another 7, a bare 7 would be taken for something else.
+                is_counted = self._counts_rows and number.isdecimal() and code not in self._codes
                 self.cells.put_field(placed, "code", cell, number if is_counted else code)
 
 

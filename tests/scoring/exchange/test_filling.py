@@ -10,7 +10,7 @@ from surveys.errors import InputError
 from surveys.worksheets import read_any
 from surveys.worksheets.filling import cells, unplaced
 from tests.scoring.exchange.forms import COMPANY, PLAIN, added, changed, edited, fill, imported, opened
-from tests.surveys.worksheets.sheets import SAMPLES, as_text, as_xlsx, unzipped, zipped
+from tests.surveys.worksheets.sheets import SAMPLES, as_text, as_xlsx, saved, unzipped, zipped
 
 SHEET = "xl/worksheets/sheet1.xml"
 NEW = {"step": "Packing", "failure_mode": "Box crushed", "effect": "Dents", "cause": "Stacked high"}
@@ -209,6 +209,22 @@ def test_a_blank_cell_stays_blank_only_while_it_means_the_same_as_above():
         [None, None, None, None, 90],
     ]
     assert rows(fill(form, changed(study, 0, rating_S="9")).content)[1][3::4] == [8, 80]
+
+
+@pytest.mark.parametrize(("codes", "written"), [((1, 2), "3"), (("10.1", "10.2"), "FM3")])
+def test_a_new_row_gets_a_bare_number_only_where_the_form_counts_its_rows(codes, written):
+    form = as_xlsx("No.|Failure mode|S|O\n{}|Leak|8|3\n{}|Jam|2|2".format(*codes))
+    content = fill(form, added(imported(form), 2, failure_mode="Rust")).content
+    assert (str(rows(content)[2][0]), imported(content).lines[2].code) == (written, "FM3")
+
+
+def test_the_rpn_after_action_follows_what_it_is_made_of_and_stays_out_of_a_sisters_row():
+    after = {"I1": "Revised Severity", "J1": "Revised Occurrence", "K1": "Revised RPN", "J4": 2, "K4": 84}
+    book = opened(edited(as_xlsx(PLAIN), **after))
+    book.active.merge_cells("I2:I3")
+    form = saved(book)
+    filled = fill(form, changed(changed(imported(form), 0, after_S="5", after_O="1"), 2, rating_S="5"))
+    assert ([row[10] for row in rows(filled.content)], filled.unplaced) == ([20, None, 70], [])
 
 
 def test_the_panels_ratings_can_be_left_out():

@@ -3,6 +3,7 @@ import json
 import pytest
 from django.core.management import CommandError, call_command
 
+from scoring.analysis.worksheet import rate_study
 from scoring.exchange import exchanges, forms, jobs
 from surveys.common.editing import editing
 from surveys.common.jobs.worker import run_waiting_jobs
@@ -12,8 +13,9 @@ from surveys.history.erasure import erase
 from surveys.history.identity import identity_of
 from surveys.models import Action, Expert, KeptWorkbook, Rating, Study, Upload
 from surveys.studyfile import write_study
+from tests.scoring.confidence.test_short_survey import lenient_study
 from tests.scoring.exchange.forms import COMPANY, PLAIN, edited, opened
-from tests.site import fields_of, fresh, notices, snapshot_of, url
+from tests.site import fields_of, fresh, notices, snapshot_of, store, url
 from tests.surveys.history.scanning import columns_holding
 from tests.surveys.imports.uploading import as_file, press, upload
 from tests.surveys.worksheets.sheets import as_text, as_xlsx
@@ -173,15 +175,31 @@ def test_a_row_that_gets_another_effect_in_the_file_stops_sharing_severity(facil
     assert [line(study, code).get("rating S") for code in ("FM1", "FM2")] == ["8", "10"]
 
 
+RESULTS = {
+    "I1": "Revised Severity",
+    "J1": "Revised Occurrence",
+    "K1": "Revised Detection",
+    "L1": "Revised RPN",
+}
+
+
+def results(study, code):
+    return [line(study, code).get(f"after {factor}") for factor in "SOD"]
+
+
+def ranked_severities(study):
+    today = rate_study(snapshot_of(study)).today
+    return [today.labels(row)[0] for row in (0, 1)]
+
+
 @pytest.mark.parametrize(
-    ("both_reassessed", "cleared", "left"),
-    [(False, "2", "5"), (False, "3", ""), (True, "3", "5"), (True, "23", "")],
+    ("both_reassessed", "cleared", "left"), [(False, "3", "8"), (True, "3", "5"), (True, "23", "8")]
 )
 def test_clearing_one_rows_results_keeps_the_severity_that_another_row_needs(
     facilitator, plant, both_reassessed, cleared, left
 ):
-    form = edited(as_xlsx(PLAIN), I1="Revised Severity", J1="Revised Occurrence", K1="Revised Detection")
-    study = start(facilitator, plant, form)
+    # The imported result must not come back from under the one that is cleared.
+    study = start(facilitator, plant, edited(as_xlsx(PLAIN), **RESULTS, J3=2))
     edit(study, ("FM2", "after:S", "5"), ("FM2", "after:O", "1"))
     # Without these, a cleared file is most like the first upload, and so counts as an older copy.
     edit(study, *((code, f"rating:{factor}", "9") for code in ("FM1", "FM2", "FM3") for factor in "OD"))
@@ -190,7 +208,40 @@ def test_clearing_one_rows_results_keeps_the_severity_that_another_row_needs(
         edit(study, ("FM1", "after:O", "2"))
     blanks = {column + row: None for column in "IJK" for row in cleared}
     decide(send(facilitator, study, edited(download(facilitator, study), **blanks)))
-    assert [line(study, code).get("after S") for code in ("FM1", "FM2")] == [left, left]
+    assert (ranked_severities(study), results(study, "FM2")) == ([left, left], ["", "", ""])
+
+
+def test_a_shared_severity_after_action_is_a_result_only_where_there_is_an_action(facilitator, plant):
+    study = start(facilitator, plant, edited(as_xlsx(PLAIN), **RESULTS))
+    edit(study, ("FM2", "action:description", "Bund"), ("FM1", "after:S", "5"))
+    file = download(facilitator, study)
+    assert [[cell.value for cell in row] for row in opened(file).active["I2:L3"]] == [
+        [None] * 4,
+        [5, 2, 5, 50],
+    ]
+    decide(send(facilitator, study, edited(file, J3=1)))
+    assert (ranked_severities(study), results(study, "FM2")) == (["5", "5"], ["5", "1", "5"])
+    decide(send(facilitator, study, edited(file, J3=1, I2=3)))
+    assert (ranked_severities(study), results(study, "FM2")) == (["3", "5"], ["5", "1", "5"])
+
+
+def test_an_unclear_date_is_pointed_out_and_replaces_no_date(facilitator, plant):
+    form = edited(as_xlsx(PLAIN), I1="Action", J1="Responsibility and date", I2="Bund", J2="Bo, 2027-01-20")
+    study = start(facilitator, plant, form)
+    page = send(facilitator, study, edited(form, J2="Bo, 03/04/2027", I4="Chuck", J4="Cem 05/06/2027"))
+    decide(page, "all")
+    assert len(page.context["comparison"].doubts) == 2
+    assert list(Action.objects.order_by("pk").values_list("owner", "due__day")) == [
+        ("Bo", 20),
+        ("Cem 05/06/2027", None),
+    ]
+
+
+@pytest.mark.parametrize("share", [0.5, 1])
+def test_the_page_says_when_leniency_has_moved_an_only_answer(plant, share):
+    study = store(plant, lenient_study(share))
+    assert (exchanges.CORRECTED in exchanges.fill(study, agreed_only=False).notes) == (share < 1)
+    assert exchanges.fill(study, agreed_only=True).notes == []
 
 
 def test_an_older_download_does_not_undo_newer_edits(facilitator, plant):
