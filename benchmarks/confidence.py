@@ -23,7 +23,7 @@ figures, for 3, 5 and 8 raters. The intervals' figures are ±0.7 at most.
 and each method's own truth (±1.3). In trials on five sets of real ratings, `if-topsis` found 11 points less
 of the shortlist than `fuzzy-rpn`, and `fuzzy-vikor` 7 less.
 
-`speed` gives 0.02 to 0.03 for the RPNs, `fuzzy-product` and `fuzzy-wgm`, and 0.05 to 0.06 for TOPSIS and
+`speed` gives 0.02 for the RPNs, `fuzzy-product` and `fuzzy-wgm`, and 0.04 to 0.06 for TOPSIS and
 VIKOR. A merged ranking runs five methods for every draw. The default takes 3 MB, and 4 s and 160 MB at
 5,000 rows and 200 experts.
 """

@@ -4,7 +4,7 @@ python -m benchmarks.short_survey [--real RATINGS.csv] [--panels N]
 
 Experts take four rows at a time. Simulated ones have noise 1.5 and leniency 1. One standard error is 1.0 to
 1.8 points for them, and 2.1 to 2.7 for real panels. Without the correction for leniency, an even split
-finds 82.6% and 75.8%. `worth_asking` takes 0.3 of an analysis at 2,000 rows and 50 experts.
+finds 82.6% and 75.8%. `worth_asking` takes 0.35 of an analysis at 2,000 rows and 50 experts.
 """
 
 import argparse

@@ -1,7 +1,7 @@
 """The simulation against a plain Python loop, its memory, and the network's times at 20 and 200 risks.
 
-On release 1.0, 100,000 runs of earth-dams took 17 ms, and memory stayed at 3 MB up to 10,000,000 runs.
-Tight intervals took 0.03 s and 0.15 s for 20 risks with 100 and 173 links, and 0.3 s and 2.0 s for 200
+100,000 runs of earth-dams take 17 ms, and memory stays at 3 MB up to 10,000,000 runs.
+Tight intervals take 0.03 s and 0.12 s for 20 risks with 100 and 173 links, and 0.4 s and 2.3 s for 200
 risks with 1,000 and 18,187 links.
 """
 
