@@ -67,10 +67,14 @@ editor.box.addEventListener("keydown", (event) => {
 async function openRating() {
   const edit = { ...grid.addressOf(grid), seen: saving.expected(grid.cell) };
   const address = `${grid.frame.dataset.rating}?${new URLSearchParams({ code: edit.row, column: edit.column })}`;
+  const { sent } = saving;
   if (saving.isSending) await new Promise((resolve) => grid.frame.addEventListener("settled", resolve, { once: true }));
   const response = await fetch(address, { redirect: "manual" }).catch(() => null);
   if (!response?.ok) return saving.say(words.notOpened);
-  dialog.innerHTML = await response.text();
+  const content = await response.text();
+  if (saving.sent !== sent || !editor.box.hidden) return; // They did not wait for it, and typed instead.
+  dialog.innerHTML = content;
+  typedRating = "";
   dialog.onsubmit = ({ target: form, submitter: { value: choice, dataset } }) => {
     const { column } = edit;
     const agreed = choice === "agree" && { value: form.elements.label.value, reason: form.elements.reason.value };
@@ -80,6 +84,22 @@ async function openRating() {
   };
   dialog.showModal();
 }
+
+// Typing chooses a term here too, as it does in the cell. What fits no term clears the choice, so Enter agrees nothing.
+let typedRating = "";
+let forgetTyped;
+dialog.addEventListener("keydown", (event) => {
+  const terms = [...dialog.querySelectorAll("[name=label]:enabled")];
+  if (!terms.length || event.target.matches("textarea") || !isTyping(event) || (event.key === " " && !typedRating)) return;
+  event.preventDefault();
+  typedRating += event.key.toLowerCase();
+  clearTimeout(forgetTyped);
+  forgetTyped = setTimeout(() => (typedRating = ""), 1000);
+  const fitting = terms.filter(({ value }) => value.toLowerCase().startsWith(typedRating));
+  const chosen = fitting.find(({ value }) => value.length === typedRating.length) ?? (fitting.length === 1 ? fitting[0] : null);
+  for (const term of terms) term.checked = term === chosen;
+  chosen?.focus();
+});
 dialog.addEventListener("close", () => document.activeElement === document.body && grid.cell?.focus());
 
 const openCell = () => (grid.isRating() ? openRating() : editor.open());
@@ -173,13 +193,16 @@ function placeUnder({ target, clientY }) {
   return [cell.place.x, cell.place.y + Math.max(0, spanned.findLastIndex((line) => line.getBoundingClientRect().top <= clientY))];
 }
 
-// A click selects a cell, and a second one opens it.
-let wasCurrent = false;
+// A click selects a cell, and a second one opens it. A cell that the keys reached has not been clicked yet.
+let lastClicked = null;
+let isSecondClick = false;
+grid.frame.addEventListener("keydown", () => (lastClicked = null));
 grid.frame.addEventListener("mousedown", (event) => {
   const place = placeUnder(event);
   if (!place || event.button) return;
   event.preventDefault();
-  wasCurrent = document.activeElement === grid.cell && `${place}` === `${[grid.x, grid.y]}` && !event.shiftKey;
+  isSecondClick = document.activeElement === grid.cell && `${place}` === lastClicked && !event.shiftKey;
+  lastClicked = `${place}`;
   editor.close({ save: true });
   grid.go(...place, { extend: event.shiftKey, scroll: false });
 });
@@ -190,7 +213,7 @@ grid.frame.addEventListener("mouseover", (event) => {
 grid.frame.addEventListener("click", (event) => {
   if (grid.anchor || !placeUnder(event)) return;
   grid.bringColumnIntoView(); // Not while the button is down, or the moving sheet would select a block.
-  if (wasCurrent) openCell();
+  if (isSecondClick) openCell();
 });
 
 document.addEventListener("click", ({ target }) => {

@@ -34,6 +34,19 @@ def test_a_team_with_no_experts_types_acts_and_ranks(new_page, facilitator, plan
     assert [rated(study, factor) for factor in "SOD"] == ["9* 9*", "6* 2*", "5* 3*"]
     assert cell(page, "FM1", "priority").inner_text() == "H"
 
+    cell(page, "FM1", "rating:D").click()
+    keys(page, ["5\n"])
+    cell(page, "FM2", "rating:D").click()  # The cursor is there already, and still this is a first click.
+    keys(page, ["4\n"])
+    worksheet_saved(page)
+    assert rated(study, "D") == "5* 4*"
+    cell(page, "FM2", "rating:D").dblclick()
+    expect(page.get_by_role("dialog")).to_be_visible()
+    keys(page, ["10\n"])
+    worksheet_saved(page)
+    assert rated(study, "D") == "5* 10*"
+    keys(page, ["3\n"])
+
     cell(page, "FM1", "action:description").click()
     keys(page, ["New seal\tAna\t2040-03-25\t"])
     worksheet_saved(page)
