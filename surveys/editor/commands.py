@@ -1,5 +1,6 @@
 """What the worksheet page asks for: one command, carried out once, with a way to undo it."""
 
+from collections.abc import Set
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -13,6 +14,7 @@ from surveys.common.tokens import digest
 from surveys.domain.snapshot import Code
 from surveys.editor import changes
 from surveys.editor.changes import SEVERITY, CellError, Edit
+from surveys.editor.changes.cells import sharing_their_ratings
 from surveys.editor.changes.sharing import find_factor, followers
 from surveys.editor.changes.texts import SPANNING, rows_in_cell
 from surveys.editor.ratings import Ratings, a_few_of
@@ -105,10 +107,27 @@ class _Doing:
 
     def run(self) -> Outcome:
         self.code = self.command.rows[0] if self.command.rows else ""
-        return getattr(self, self.command.do)() or Outcome()
+        shared = self._shared_severities()
+        outcome = getattr(self, self.command.do)() or Outcome()
+        if parted := sorted(shared - self._shared_severities()):
+            note = _(
+                "%(code)s and %(other)s now have different effects, so each keeps a Severity of its own."
+            )
+            outcome.note = note % {"code": parted[0][0], "other": parted[0][1]}
+        return outcome
 
-    def set(self) -> None:
+    def _shared_severities(self) -> Set[tuple[str, str]]:
+        """(source, row), where a change of effect could part them."""
+        rows = self.study.failure_modes.filter(self.watched) if self.command.changes_effects else ()
+        return {(row.shares[SEVERITY], row.code) for row in rows if SEVERITY in row.shares}
+
+    def set(self) -> Outcome:
         changes.set_cells(self.study, self.user, self.command.edits)
+        if not (others := sharing_their_ratings(self.study, self.command.edits)):
+            return Outcome()
+        return Outcome(
+            _("The rating is shared, so it also holds for %(codes)s.") % {"codes": a_few_of(others)}
+        )
 
     def add(self) -> Outcome:
         column = self.command.column if self.code else "name"

@@ -39,7 +39,6 @@ FIELDS = {
     "pairs": _("Comparisons asked for"),
     "top": _("Top of the scale"),
     "judgments": _("Comparisons"),
-    "failure_mode": _("Failure mode"),
     "modes": _("Failure modes that take part"),
     "transitions": _("Chances of the links"),
     "overrides": _("Chances set by hand"),
@@ -90,7 +89,7 @@ def in_words(change: Change) -> Line:
 
 
 def _label(field: str) -> str:
-    return str(FIELDS.get(field) or capfirst(field))
+    return str(FIELDS.get(field) or capfirst(field.replace("_", " ")))
 
 
 def _value(kind: str, field: str, value: Any, nested: bool = False) -> str:

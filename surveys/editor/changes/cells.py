@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from surveys.domain.limits import NAME_LENGTH
 from surveys.domain.snapshot import Agreed, Code
-from surveys.editor.changes.sharing import find_factor, reword
+from surveys.editor.changes.sharing import find_factor, followers, reword
 from surveys.editor.changes.texts import (
     OWN_TEXTS,
     SPANNING,
@@ -152,6 +152,19 @@ def _set_ratings(
             factor.code, ""
         ):
             row.save(update_fields=["after_action"])
+
+
+def sharing_their_ratings(study: Study, edits: Sequence[Edit]) -> list[str]:
+    """The other rows that these edits of ratings reach."""
+    rated, reached = defaultdict(set), list[str]()
+    for edit in edits:
+        if edit.column.startswith(("rating:", "after:")):
+            rated[edit.column.partition(":")[2]].add(edit.row)
+    for factor, codes in rated.items():
+        sources = {row.shares.get(factor, code) for code, row in find_rows(study, codes).items()}
+        for source, group in followers(study, factor, sources).items():
+            reached += [code for code in (source, *group) if code not in codes]
+    return reached
 
 
 def action_text(action: Action, field: str) -> str:

@@ -70,8 +70,10 @@ def share(study: Study, codes: Collection[str], source: str, factor: str = SEVER
     set_sources(study, factor, dict.fromkeys(joining - {holder}, holder))
 
 
-def unshare(study: Study, user: "User | None", code: str, factor: str = SEVERITY) -> None:
-    """The row goes back to its own answers. With none, it keeps the rating that it had, as agreed."""
+def unshare(
+    study: Study, user: "User | None", code: str, factor: str = SEVERITY, *, keep: bool = False
+) -> None:
+    """The row goes back to its own answers. With none, or with `keep`, the rating that it had is agreed."""
     row = find_rows(study, [code])[code]
     others = followers(study, factor, [code])[code]
     if factor not in row.shares and not others:
@@ -84,13 +86,16 @@ def unshare(study: Study, user: "User | None", code: str, factor: str = SEVERITY
     for after_action in (False, True):
         had = before.get(heir.code, factor, after_action=after_action).label
         has = Ratings.of(study, [heir.pk]).get(heir.code, factor, after_action=after_action).label
-        if had and (not has or (others and has != had)):
+        if had and has != had and (keep or others or not has):
             kept = snapshot.Agreed(had, _("Kept from %(code)s.") % {"code": source})
             agree(study, user, {(heir, find_factor(study, factor)): kept}, after_action=after_action)
 
 
 def reword(study: Study, user: "User | None", modes: Mapping[int, snapshot.FailureMode]) -> None:
-    """By primary key. Rows that shared a Severity and an effect stop sharing, if their effects now differ."""
+    """By primary key. Rows that shared a Severity and an effect stop sharing, if their effects now differ.
+
+    Each keeps the rating that it had: the edit may only have mended a spelling.
+    """
     stored = read_rows(study, study.failure_modes.filter(pk__in=modes))
     changed = [old for pk, old in stored.items() if fold(old.effect) != fold(modes[pk].effect)]
     sources = {mode.shares.get(SEVERITY, mode.code) for mode in changed}
@@ -103,7 +108,7 @@ def reword(study: Study, user: "User | None", modes: Mapping[int, snapshot.Failu
         if all(before[code] == before[source] for code in group):
             for effect in sorted({now[code] for code in group} - {now[source]}):
                 heir, *others = (code for code in group if now[code] == effect)
-                unshare(study, user, heir)
+                unshare(study, user, heir, keep=True)
                 set_sources(study, SEVERITY, dict.fromkeys(others, heir))
 
 

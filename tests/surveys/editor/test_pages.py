@@ -155,6 +155,14 @@ def test_a_row_that_gets_another_effect_stops_sharing_severity(facilitator, plan
     assert column(study, "shares") == [{}, {"S": "FM1"}, {"S": "FM1"}]
 
 
+def test_mending_an_effects_spelling_changes_no_rating_and_says_what_it_does(facilitator, plant):
+    study = worksheet(plant, answers=[{"FM1": "10 2 2", "FM3": "5 2 2"}])
+    command(facilitator, study, "share", rows=["FM1", "FM3"], column="rating:S")
+    assert "FM3" in type_in(facilitator, study, "FM1", "after:S", "6").json()["note"]
+    assert "FM3" in type_in(facilitator, study, "FM1", "effect", "Spill.").json()["note"]
+    assert (rated(study), rated(study, after_action=True)) == ("10 - 10* -", "6* - 6* -")
+
+
 @pytest.mark.parametrize("way", ["pasted", "form of 1.0"])
 def test_the_severity_follows_the_effect_however_it_is_changed(facilitator, plant, way):
     study = worksheet(plant, [("Fill", "Leak", "Spill", cause) for cause in "ABC"])
