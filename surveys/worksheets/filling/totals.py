@@ -2,12 +2,14 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Mapping
 
 from surveys.worksheets.filling.cells import CellWriter
 from surveys.worksheets.filling.placing import Placed
 from surveys.worksheets.filling.xlsx.references import Corner, Corners, rewritten
 from surveys.worksheets.lines import AFTER, RATING, Line, split_field
 from surveys.worksheets.roles import OWN
+from surveys.worksheets.rpn_check import is_product
 
 TOTALS = {RATING: ("rpn", "priority"), AFTER: ("rpn_after", "priority_after")}
 PRIORITY_WORDS = {"H": "High", "M": "Medium", "L": "Low"}
@@ -30,13 +32,32 @@ class TotalsWriter:
             self.formula_rows.setdefault(column, []).append(row)
 
     def write(self, placed: Placed, shown: Line) -> None:
-        for kind, names in self.ratings.items():
+        for kind in TOTALS:
             if self._is_outdated(placed, shown, kind):
                 for name, value in zip(TOTALS[kind], self._totals(shown, kind), strict=True):
                     if name in self.form.columns:
-                        self._write_total(placed, name, value, is_whole=all(map(shown.get, names)))
+                        self._write_total(placed, name, value, kind)
         if placed.is_new:
             self._copy_neighbours_formulas(placed)
+
+    def mend_typed_totals(self, shown: Mapping[Placed, Line]) -> None:
+        """Whoever changes a rating in a spreadsheet may forget its RPN, or leave it out in a new row."""
+        for kind, names in self.ratings.items():
+            totals = {
+                one: self._totals(line, kind) for one, line in shown.items() if all(map(line.get, names))
+            }
+            for place, name in enumerate(TOTALS[kind]):
+                for column in self.form.columns.get(name, ())[:1]:
+                    cells = {one: (one.rows[0], column.number) for one in totals if totals[one][place]}
+                    wrong = [
+                        one
+                        for one, cell in cells.items()
+                        if not (self.cells.is_computed(*cell) or self._is_shared(*cell))
+                        and not _says(self.cells.text(*cell), totals[one][place])
+                    ]
+                    # Where most say something else, the team has a rule of its own.
+                    for one in wrong if len(wrong) < len(cells) / 2 else ():
+                        self._write_total(one, name, totals[one][place], kind)
 
     def _is_outdated(self, placed: Placed, shown: Line, kind: str) -> bool:
         names = self.ratings[kind]
@@ -65,9 +86,13 @@ class TotalsWriter:
         ranks = [fmea.factors[code].ranks.get(labels[code], 0) if code in labels else 0 for code in "SOD"]
         return round(rpn, 2) or "", fmea.priority(*ranks) if fmea.priority and all(ranks) else ""
 
-    def _write_total(self, placed: Placed, name: str, value: float | str, *, is_whole: bool) -> None:
+    def _write_total(self, placed: Placed, name: str, value: float | str, kind: str) -> None:
         column = self.form.columns[name][0]
         cell, sources = (placed.rows[0], column.number), self.formula_rows.get(column.number)
+        # A formula would take a blank cell for 0, though it stands for the rating above.
+        is_whole = all(
+            self.cells.text(cell[0], self.form.columns[one][0].number) for one in self.ratings[kind]
+        )
         if sources and is_whole and self.cells.is_free(*cell):
             self._copy_formula(sources[max(bisect_left(sources, cell[0]) - 1, 0)], *self.cells.place(*cell))
         else:
@@ -118,3 +143,12 @@ class TotalsWriter:
         formula = rewritten(self.sheet.formulas[top, left], change)
         if formula != self.sheet.formulas.get((row, column)):
             self.sheet.write_formula(row, column, formula)
+
+
+def _says(text: str, total: float | str) -> bool:
+    if isinstance(total, str):
+        return text[:1].upper() == total or text[:1].upper() not in (
+            "",
+            *PRIORITY_WORDS,
+        )  # Or their own word.
+    return bool(is_product(float(text), total) if text.isdecimal() else text)

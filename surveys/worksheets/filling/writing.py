@@ -29,15 +29,18 @@ class LineWriter:
     def write(self) -> None:
         self._settle_merged_cells()
         above = old_above = NO_LINE
+        written = {}
         for placed, wanted in self.wanted.items():
             shown = placed.old
             if above is not old_above or any(wanted.get(name) != shown.get(name) for name in self.fields):
                 shown = self._write_fields(placed, above, old_above)
                 self.totals.write(placed, shown)
             if placed.line:
+                written[placed] = shown
                 self.actions.write(placed)
                 self._write_code(placed, placed.line.code)
             above, old_above = shown, old_above if placed.is_new else placed.old
+        self.totals.mend_typed_totals(written)
 
     def _wanted(self, placed: Placed) -> Line:
         """A rating that the study lacks, or that is left out, stays as the form has it."""

@@ -30,7 +30,11 @@ def rows(content, first=2):
 def test_a_form_that_says_what_the_study_says_comes_back_byte_for_byte():
     for path in [*SAMPLES.glob("*.xlsx"), *SAMPLES.glob("hard/[!e]*.xlsx")]:
         content = path.read_bytes()
-        assert fill(content, imported(content)).content == content, path.name
+        filled = fill(content, imported(content))
+        if path.name == "typing-slips.xlsx":
+            assert [one.heading for one in filled.changes] == ["RPN"]
+        else:
+            assert filled.content == content, path.name
 
 
 def test_only_changed_cells_change_and_formulas_show_fresh_results():
@@ -225,6 +229,19 @@ def test_the_rpn_after_action_follows_what_it_is_made_of_and_stays_out_of_a_sist
     form = saved(book)
     filled = fill(form, changed(changed(imported(form), 0, after_S="5", after_O="1"), 2, rating_S="5"))
     assert ([row[10] for row in rows(filled.content)], filled.unplaced) == ([20, None, 70], [])
+
+
+@pytest.mark.parametrize(
+    ("cells", "rpns"),
+    [
+        ({"F2": 1}, [32, 80, 210]),
+        ({"H2": "=D2*F2*G2", "H3": None}, [96, 80, 210]),
+        ({"H2": None, "H3": None}, [None, None, 210]),
+    ],
+)
+def test_a_forgotten_rpn_is_mended_unless_the_team_has_a_rule_of_its_own(cells, rpns):
+    form = edited(as_xlsx(PLAIN), **cells)
+    assert [row[7] for row in rows(fill(form, imported(form)).content)] == rpns
 
 
 def test_the_panels_ratings_can_be_left_out():
