@@ -204,14 +204,19 @@ def _file_fields(read: Preview, options: Options) -> dict[str, forms.Field]:
         fields["dates"] = forms.ChoiceField(
             label=_("A due date of 03/04 means"), choices=DATE_ORDERS, required=False, initial=dates
         )
-    may_be_panel = read.layout.is_panel or any(one.option in ("panel", "sheet") for one in read.questions)
+    is_panel = read.layout.is_panel or is_refused_as_panel(read)
+    may_be_panel = is_panel or any(one.option in ("panel", "sheet") for one in read.questions)
     if may_be_panel or options.panel is not None:
         fields["panel"] = forms.ChoiceField(
             label=_("The ratings are those of"),
             choices={"no": _("One team or expert"), "yes": _("Several experts")},
-            initial="yes" if read.layout.is_panel or options.panel else "no",
+            initial="yes" if is_panel or options.panel else "no",
         )
     return fields
+
+
+def is_refused_as_panel(read: Preview) -> bool:
+    return any(question.option == "columns" and not question.flag for question in read.questions)
 
 
 def _row_fields(options: Options) -> dict[str, forms.Field]:

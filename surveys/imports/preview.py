@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 
 from surveys.common.listing import Listing, list_rows
 from surveys.domain.snapshot import FailureMode
-from surveys.imports.forms import PARTS, PreviewForm, factor_name
+from surveys.imports.forms import PARTS, PreviewForm, factor_name, is_refused_as_panel
 from surveys.imports.uploads import without_flags
 from surveys.worksheets import Preview
 from surveys.worksheets.findings import Remark
@@ -68,6 +68,8 @@ def preview_context(request: HttpRequest, form: PreviewForm) -> dict[str, Any]:
     return {
         "form": form,
         "read": read,
+        "refusal": without_flags(read.refusal),
+        "is_refused_as_panel": is_refused_as_panel(read),
         "parts": _parts(form),
         "columns": [
             (column, form[name]) for column, name in zip(read.columns, form.parts["columns"], strict=False)

@@ -21,7 +21,7 @@ from surveys.models import Job, Plant, Upload
 
 KEPT_FOR = timedelta(days=1)
 MOST_WARNINGS = 20
-_FLAG = re.compile(r" \(--[a-z-]+\)")
+_FLAG = re.compile(r" \(--[a-z-]+( no)?\)")
 
 
 class File(NamedTuple):

@@ -8,7 +8,7 @@ from itertools import takewhile
 from surveys.domain.text import fold
 from surveys.errors import InputError
 from surveys.worksheets.roles import RATING_ROLES
-from surveys.worksheets.values import number_in
+from surveys.worksheets.values import expert_key, number_in
 
 EFFECT_ROLES = ("effect", "severity")
 MOST_EFFECTS = 100
@@ -88,7 +88,7 @@ def carried(texts: Texts, above: Texts, context: Sequence[str]) -> Texts:
 
 
 def is_other_expert(texts: Texts, above: Texts) -> bool:
-    return "expert" in texts and fold(texts["expert"]) != fold(above.get("expert", ""))
+    return "expert" in texts and expert_key(texts["expert"]) != expert_key(above.get("expert", ""))
 
 
 def for_other_expert(above: Texts, latest: Texts) -> Texts:

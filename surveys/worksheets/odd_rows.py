@@ -2,15 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterator
-from itertools import groupby, islice
+from collections.abc import Collection, Iterator
+from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
 from surveys.worksheets.entries import Entry, Texts
 from surveys.worksheets.files.grid import Cells
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.headings import is_heading, meanings
-from surveys.worksheets.panels.labels import MEAN
+from surveys.worksheets.panels.labels import MEAN, is_weight, names_weights
 from surveys.worksheets.skipped_rows import HELP, is_rating
 from surveys.worksheets.values import folded, is_bare_number, is_date, is_placeholder, number_in
 
@@ -26,10 +26,6 @@ _INSTRUCTION = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _EXAMPLE = re.compile(r"\W?((example|exemple|beispiel|ejemplo|örnek)( row)? ?([:)]|$)|e\.g\.)", re.IGNORECASE)
-_WEIGHTS = re.compile(
-    r"((risk )?(factors?|criteria|criterion|relative|importance|experts?|members?|team|dms?|tms?|s) )*"
-    r"(weights?|importance|w ?[ijk]?)"
-)
 
 
 class Row(NamedTuple):
@@ -42,6 +38,22 @@ def odd_rows(rows: list[Row], ratings: list[str]) -> dict[int, str]:
     """Why each is skipped. `ratings` are the roles of the rating columns that are filled in."""
     tallies = [row.number for row in rows if _is_tally(row, ratings)]
     return dict(_guidance(rows)) | dict.fromkeys([*tallies, *_other_tables(rows, ratings)], APART)
+
+
+def beside_a_panel(rows: list[Row], rated: Collection[int]) -> Iterator[tuple[int, str]]:
+    """Papers print weights among the ratings, and notes and legends under them. `rated` are columns."""
+    last = 0
+    for place, row in enumerate(rows):
+        texts = [text for column, text in row.cells.items() if column in rated and not is_placeholder(text)]
+        if len(texts) > 1 and all(map(is_weight, texts)):
+            yield row.number, "it holds weights, and no ratings"
+        elif len(texts) > 2 or sum(map(is_rating, texts)) > 1:
+            last = place
+    is_apart = False
+    for above, row in pairwise(rows[last:] if last else ()):
+        is_apart = is_apart or row.number > above.number + 1
+        if is_apart and (len(row.cells) < 2 or not any(is_rating(row.cells.get(c, "")) for c in rated)):
+            yield row.number, "it stands under the table, and has no ratings"
 
 
 def _guidance(rows: list[Row]) -> Iterator[tuple[int, str]]:
@@ -126,16 +138,16 @@ def _is_count(row: Row) -> bool:
 
 def question_weights_row(entries: list[Entry], kept: tuple[int, ...], findings: Findings) -> None:
     """Papers print weights and means in the table of ratings, but “Weight” can also be what fails."""
-    for entry in entries[:1] + entries[1:][-3:]:
+    for entry in entries:
         name = next(filter(_names_a_summary, (entry.texts["failure_mode"], entry.texts.get("code", ""))), "")
         if name and entry.row not in kept:
-            text = f"Row {entry.row} ({quoted(name)}) may hold weights or means. Is it a failure mode?"
-            findings.ask("keep_rows", text, f"--keep-row {entry.row} or --skip-row {entry.row}", entry.row)
+            for row in sorted({entry.row, *(one.row for one in entry.answers.values())}):
+                text = f"Row {row} ({quoted(name)}) may hold weights or means. Is it a failure mode?"
+                findings.ask("keep_rows", text, f"--keep-row {row} or --skip-row {row}", row)
 
 
 def _names_a_summary(name: str) -> bool:
-    label = folded(name[:100].partition("(")[0].partition(" of ")[0])
-    return bool(_WEIGHTS.fullmatch(label) or MEAN.match(label))
+    return names_weights(name) or folded(name) == "w" or bool(MEAN.match(folded(name)))
 
 
 def question_top_row(

@@ -23,7 +23,7 @@ from surveys.worksheets.layout import Layout, SheetColumn
 from surveys.worksheets.legends import Legend, find_legends
 from surveys.worksheets.odd_rows import question_top_row, question_weights_row
 from surveys.worksheets.options import Options
-from surveys.worksheets.panels.labels import without_weight
+from surveys.worksheets.panels.labels import is_weight, names_weights, weight_in
 from surveys.worksheets.ratings import rating_texts, read_ratings
 from surveys.worksheets.roles import FACTORS, rating_role
 from surveys.worksheets.rpn_check import RpnCheck
@@ -35,6 +35,7 @@ from surveys.worksheets.transpose import TURNED
 from surveys.worksheets.values import number_in
 
 EXAMPLES = 3
+GAPS_NAMED = 10
 LEGEND_ROWS = 100
 RPN_ROWS = 30
 
@@ -125,8 +126,9 @@ def _read(table: Table, tabs: list[Tab], title: str, options: Options, progress:
     study = build_study(title, table, content, ratings, scales, options)
     if table.is_panel and study.experts:
         _describe_panel(table, study)
+    experts = list(dict.fromkeys(name for entry in table.entries for name in entry.answers))
     rows = tuple(
-        PreviewRow(entry.row, mode.code, _shown(entry, scales), rated.rpn)
+        PreviewRow(entry.row, mode.code, _shown(entry, scales, experts), rated.rpn)
         for entry, mode, rated in zip(table.entries, study.failure_modes, ratings, strict=True)
     )
     return _Reading(_layout(table, scales, content), rows, study, check)
@@ -139,9 +141,17 @@ def _describe_panel(table: Table, study: Snapshot) -> None:
     note = f"The ratings are those of {count} expert{'s' * (count != 1)}: {names}."
     given = np.array([response.ratings >= 0 for response in study.rounds[0].responses])
     if not given.all():
-        note += f" They gave {given.sum():,} of {given.size:,} possible ratings."
-    if _states_weights(table, study):
-        note += " Weights in the sheet are not read, so the experts count equally until you set them."
+        gaps = np.argwhere(~given)
+        listed = "; ".join(
+            f"{study.experts[expert].name}'s {study.factors[factor].code} of {study.failure_modes[mode].code}"
+            for expert, mode, factor in gaps[:GAPS_NAMED]
+        )
+        note += f" They gave {given.sum():,} of {given.size:,} possible ratings. Missing: {listed}"
+        note += f"; and {len(gaps) - GAPS_NAMED:,} more." if len(gaps) > GAPS_NAMED else "."
+    if study.settings.expert_weights == "given":
+        note += " Each counts with the weight in brackets."
+    elif _states_weights(table, study):
+        note += " Weights in the sheet are not read. After the import, enter them under Set up → Weights."
     table.findings.notes.insert(0, note)
     for entry, raters in zip(table.entries, given.any(axis=2).sum(axis=0), strict=True):
         if raters == 1 < count:
@@ -149,19 +159,27 @@ def _describe_panel(table: Table, study: Snapshot) -> None:
 
 
 def _states_weights(table: Table, study: Snapshot) -> bool:
-    """Beside the experts' names, or as a row of fractions above the ratings."""
+    """Beside the experts' names, under a label, or as a row of fractions above the ratings."""
+    sheets = [one.as_typed for one in (table, *table.others)]
+    texts = (text for sheet in sheets for cells in sheet.rows.values() for text in cells.values())
     above = (cells.values() for row, cells in table.sheet.rows.items() if row <= table.entries[0].row)
-    return any(without_weight(expert.name) != expert.name for expert in study.experts) or any(
-        sum(0 < (number_in(text) or 0) < 1 for text in texts) >= len(study.experts) for texts in above
+    asides = (aside for column in table.columns for aside in column.heading.split())
+    return (
+        any(weight_in(expert.name) is not None for expert in study.experts)
+        or any(map(is_weight, asides))
+        or any(sum(map(is_weight, row)) >= len(study.experts) for row in above)
+        or any(names_weights(text[:100].partition(":")[0]) for text in set(texts))
     )
 
 
-def _shown(entry: Entry, scales: dict[str, SheetScale]) -> dict[str, str]:
-    answers = entry.answers.values() or [entry]
-    return {
-        factor: " · ".join(filter(None, (answer.texts.get(rating_role(factor)) for answer in answers)))
-        for factor in scales
-    }
+def _shown(entry: Entry, scales: dict[str, SheetScale], experts: list[str]) -> dict[str, str]:
+    """A panel's ratings are in the experts' order, with a dash for each that is missing."""
+    answers = [entry.answers.get(name, Entry(0, {})) for name in experts] if entry.answers else [entry]
+    shown = {}
+    for factor in scales:
+        texts = [answer.texts.get(rating_role(factor)) for answer in answers]
+        shown[factor] = " · ".join(text or "—" for text in texts) if any(texts) else ""
+    return shown
 
 
 def _checked(table: Table, options: Options, findings: Findings) -> RpnCheck | None:

@@ -8,11 +8,13 @@ from surveys.domain import limits
 from surveys.domain.shipped_scales import find_scale
 from surveys.domain.snapshot import Agreed, Expert, FailureMode, Response, Round, Snapshot, blank_ratings
 from surveys.worksheets.entries import TEAM, Entry
+from surveys.worksheets.panels.labels import weight_in
 from surveys.worksheets.ratings import Rated, Typed
 from surveys.worksheets.roles import OWN
 from surveys.worksheets.terms import Terms
 
 WORKSHEET_EXPERT = Expert("E1", "Worksheet")
+WEIGHTS_ROUNDING = 0.03
 ADDRESS = re.compile(r"[^\s@]{1,64}@[^\s@]{1,180}")
 
 
@@ -39,6 +41,9 @@ def rating_round(
         comments = {code: text for code, one in answers.items() if (text := _comment(one, personal, email))}
         rows = [rated.by_expert.get(name, {}) for rated in ratings]
         responses.append(replace(_response(experts[-1], rows, terms), comments=comments))
+    weights = [weight_in(name) or 0 for name in names]
+    if all(weights) and abs(sum(weights) - 1) < WEIGHTS_ROUNDING:  # Other fractions may mean anything.
+        experts = [replace(one, weight=weight) for one, weight in zip(experts, weights, strict=True)]
     agreed = {
         mode.code: {factor: Agreed(terms[factor].label(number)) for factor, number in typed.items()}
         for mode, rated in zip(modes, ratings, strict=True)

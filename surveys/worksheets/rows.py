@@ -16,7 +16,6 @@ import re
 from itertools import pairwise
 
 from surveys.domain import limits
-from surveys.domain.text import fold
 from surveys.worksheets.columns import Column
 from surveys.worksheets.entries import (
     Entry,
@@ -30,7 +29,7 @@ from surveys.worksheets.entries import (
 from surveys.worksheets.files.grid import Cells, Sheet
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.header import Header, first_cells
-from surveys.worksheets.odd_rows import Row, odd_rows
+from surveys.worksheets.odd_rows import Row, beside_a_panel, odd_rows
 from surveys.worksheets.options import Options
 from surveys.worksheets.roles import (
     AFTER_ROLES,
@@ -41,7 +40,7 @@ from surveys.worksheets.roles import (
     UNSTORED_ROLES,
 )
 from surveys.worksheets.skipped_rows import RowFilter
-from surveys.worksheets.values import folded, is_bare_number, is_placeholder, says_none
+from surveys.worksheets.values import expert_key, folded, is_bare_number, is_placeholder, says_none
 
 ACTION_ROLES = ("action", "owner", "due", "status", "action_taken")
 PROSE_ROLES = ("step", "failure_mode", "effect", "cause")
@@ -62,6 +61,8 @@ def read_entries(
     filled = ((row, sheet.own(row)) for row in numbers if row not in options.skip_rows)
     rows = [Row(row, cells, reader.by_key(cells)) for row, cells in filled if cells]
     odd = {} if header.is_own else odd_rows(rows, reader.rated)
+    if any(column.expert or column.role == "expert" for column in columns):
+        odd |= beside_a_panel(rows, {column.number for column in columns if column.is_rating})
     for row, following in pairwise([*rows, Row(0, {}, {})]):
         if row.number in options.keep_rows:
             reader.add(row.number, row.texts, reader.merged(row.number))
@@ -234,7 +235,7 @@ class _Reader:
         texts = self.waiting | merged | own
         above = self.above
         if is_other_expert(texts, above):
-            above = for_other_expert(above, self.latest.get(fold(texts["expert"]), {}))
+            above = for_other_expert(above, self.latest.get(expert_key(texts["expert"]), {}))
         texts = carried(texts, above, self.levels) | texts
         texts = proven_by_rpn(texts, self.above, self.rated) | texts
         if self.effect_leads and (shared := shared_effect(texts, above)):
@@ -256,7 +257,7 @@ class _Reader:
         self.entries.append(entry)
         self._take_action(row, merged | own)
         self.above, self.waiting = dict(texts), {}
-        self.latest[fold(texts.get("expert", ""))] = self.above
+        self.latest[expert_key(texts.get("expert", ""))] = self.above
 
     def _follow(self, previous: Entry, entry: Entry, has_effect: bool) -> None:
         """Another cause of one failure mode has all its effects, and completes a row that only began it."""

@@ -80,7 +80,7 @@ class Evidence:
         typed = [text for text in typed if not is_error(text) and len(text) <= limits.NAME_LENGTH]
         if len(typed) <= len(self.values) / 2 and self.numbers:
             return []
-        spelling = {folded(text): text for text in reversed(typed)}
+        spelling = {folded(text): text for text, _ in reversed(Counter(typed).most_common())}
         return [spelling[word] for word, _ in Counter(map(folded, typed)).most_common()]
 
 

@@ -23,7 +23,7 @@ _SIGN_OFF = phrase_pattern(vocabulary.SIGN_OFFS)
 _LEGEND = phrase_pattern(vocabulary.LEGENDS)
 _TOTAL = phrase_pattern(vocabulary.TOTALS)
 _LEGEND_TITLE = re.compile(rf"(?:(?:{_LEGEND.pattern}|ratings?|rankings?|table|s|o|d|to|[0-9]+) ?)+")
-_PLAIN_LEGEND = phrase_pattern("legend*, leyenda, notes, instructions, rating*, scoring, 图例")
+_PLAIN_LEGEND = phrase_pattern("legend*, linguistic, leyenda, notes, instructions, rating*, scoring, 图例")
 _CAPTION = re.compile(r"table [0-9]+\W+cont(inued|d)?\b", re.IGNORECASE)
 _RANGE = re.compile(r"\W*[01] ?(?:-|–|to|\.\.) ?[0-9]{1,2}\b")
 

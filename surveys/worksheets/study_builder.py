@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from surveys.domain import limits
-from surveys.domain.snapshot import Action, Factor, FailureMode, Snapshot
+from surveys.domain.snapshot import Action, Factor, FailureMode, Settings, Snapshot
 from surveys.worksheets.actions import read_actions
 from surveys.worksheets.entries import Entry
 from surveys.worksheets.options import DateOrder, Options
@@ -70,6 +70,7 @@ def build_study(
         factors=tuple(Factor(code, scales[code].name, one.scale.name) for code, one in terms.items()),
         failure_modes=modes,
         experts=experts,
+        settings=Settings(expert_weights="given" if any(one.weight for one in experts) else "equal"),
         actions=tuple(action for _, action in content.actions),
         rounds=(round_,) if keep else (),
     )

@@ -21,7 +21,7 @@ from surveys.worksheets.layout import TitleCell
 from surveys.worksheets.mapping import map_columns
 from surveys.worksheets.options import Options
 from surveys.worksheets.own_sheet import own_roles, own_title_block, with_own_columns
-from surveys.worksheets.panels import in_sheets
+from surveys.worksheets.panels import by_factor, in_sheets
 from surveys.worksheets.panels.form_export import find_form_export, read_form_export
 from surveys.worksheets.panels.in_columns import add_answers
 from surveys.worksheets.panels.in_rows import find_expert_column, join_experts
@@ -43,6 +43,7 @@ _SIDE_SHEET = phrase_pattern(vocabulary.SIDE_SHEETS)
 class Table:
     tab: Tab
     sheet: Sheet = field(default_factory=Sheet)
+    as_typed: Sheet = field(default_factory=Sheet)  # Before it was turned or reshaped
     header: Header | None = None
     columns: list[Column] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
@@ -86,21 +87,45 @@ class Table:
 def read_table(tab: Tab, options: Options) -> Table:
     table = Table(tab)
     try:
-        table.sheet = tab.load()
+        table.sheet = table.as_typed = tab.load()
         may_be_form = options.panel is not False and options.header_row is None and not options.columns
         if may_be_form and (form := find_form_export(table.sheet)):
             table.header, table.columns, table.is_form_export = form.header, form.columns, True
             table.entries = join_experts(read_form_export(table.sheet, form, table.findings), table.findings)
         else:
-            as_typed, table.sheet = table.sheet, upright(table.sheet)
-            _read_worksheet(table, options)
-            refuse_unread_panel(as_typed, table.columns, table.entries, options, table.findings)
+            found = by_factor.find_factor_rows(table.sheet) if options.panel is not False else None
+            if not (found and _read_factor_rows(table, found, options)):
+                if not found or len(found.roles) <= 2 * len(RATING_ROLES):  # Before and after action
+                    table.sheet = upright(table.sheet)
+                _read_worksheet(table, options)
+            refuse_unread_panel(table.as_typed, table.columns, table.entries, options, table.findings)
         table.findings.notes[:0] = table.sheet.notes
         limits.FAILURE_MODES.check(len(table.entries))
         table.title_block = _title_block(table)
     except InputError as fault:
         table.fault = fault
     return table
+
+
+def _read_factor_rows(table: Table, found: by_factor.FactorRows, options: Options) -> bool:
+    notes = Findings()
+    reshaped = by_factor.reshape(found, options, notes)
+    if not reshaped or options.header_row not in (None, reshaped.header.main_row):
+        return False
+    table.sheet, table.header, blocks = reshaped
+    options = replace(options, panel=True)
+    _read_rows(table, table.header, options)
+    if any(column.expert for column in table.columns):
+        add_answers(table.entries, table.sheet, table.columns)
+    rows = {min(block.values()): block.values() for block in blocks}
+    for entry in table.entries:
+        lower = sorted(rows.get(entry.row, ()))[1:]
+        entry.additions += [(row, {}) for row in lower]
+        entry.continued.update(lower)
+    table.findings.notes += notes.notes
+    table.findings.remarks += notes.remarks
+    table.findings.questions = notes.questions or table.findings.questions
+    return True
 
 
 def _read_worksheet(table: Table, options: Options) -> None:

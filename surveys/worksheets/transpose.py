@@ -15,8 +15,10 @@ TURNED = (
 
 
 def upright(sheet: Sheet) -> Sheet:
-    if not _lies_on_its_side(sheet):
-        return sheet
+    return turn(sheet) if _lies_on_its_side(sheet) else sheet
+
+
+def turn(sheet: Sheet) -> Sheet:
     turned = Sheet(sheet.name, notes=[*sheet.notes, TURNED])
     for row, cells in sheet.rows.items():
         for column, text in cells.items():

@@ -25,6 +25,7 @@ _NOT_A_LABEL = re.compile(
 )
 _NOTHING = {"", "na", "n a", "tbd", "tbc", "nan", "null", "not applicable", "cannot judge", "don t know"}
 _NONE = {"none", "nil", "nothing", "aucun", "aucune", "keine", "ninguno", "nenhum", "yok", "ندارد", "无"}
+_BEFORE_NUMBER = re.compile(r"(?<=[^\W\d_])[\W_]*0*(?=[0-9])")
 _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}( [0-9:]+)?")
 
 
@@ -36,6 +37,11 @@ def folded(text: str) -> str:
 @lru_cache(maxsize=8192)
 def _folded(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", fold(text.replace("×", " x ").replace(HALF_SPACE, " "))))
+
+
+def expert_key(name: str) -> str:
+    """The same for “DM3”, “DM 3”, “dm-3” and “DM03”."""
+    return _BEFORE_NUMBER.sub("", " ".join(fold(name[:LONGEST_COMPARED]).split())).rstrip(".:")
 
 
 def western_digits(text: str) -> str:

@@ -178,6 +178,7 @@ TOTALS = """total, totals, grand total, subtotal, sum, average, avg, mean, media
     平均"""
 
 LEGENDS = """risk matrix, legend*, key, scale, scales, rating scale*, rating guide, scoring, criteria,
+    linguistic term*, linguistic variable*, linguistic scale*, abbreviations, source,
     note, notes, instructions, severity, occurrence, detection, rpn, echelle, skala, leyenda, escala,
     açıklama*, راهنما, 图例, 说明, 评分标准"""
 

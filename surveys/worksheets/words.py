@@ -113,10 +113,14 @@ def are_degrees(words: Collection[str]) -> bool:
 def possible_orders(factor: str, words: Collection[str]) -> list[list[str]]:
     """Each whole ladder that these words could come from, lowest first, in their own spelling."""
     spelling = {folded(word): word for word in words}
+    is_lower = sum(map(str.islower, words)) >= len(words) / 2
     orders = []
     for ladder in (*_DEGREE_LADDERS, *_OWN_LADDERS.get(factor, ())):
         levels = _levels(ladder)
         used = {levels[word]: typed for word, typed in spelling.items() if word in levels}
         if len(used) == len(spelling):
+            for level, typed in used.items():
+                if typed.islower() and not is_lower:  # A lone “vh” among L, M and H
+                    used[level] = next(word for word in ladder[level] if folded(word) == folded(typed))
             orders.append([used.get(level, usual[0]) for level, usual in enumerate(ladder)])
     return orders

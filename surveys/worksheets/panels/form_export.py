@@ -14,7 +14,7 @@ from surveys.worksheets.files.grid import Sheet
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.header import Header, headings_of
 from surveys.worksheets.headings import is_only_heading, meanings
-from surveys.worksheets.panels.labels import PERSON, is_expert, split_heading
+from surveys.worksheets.panels.labels import MEAN, PERSON, is_expert, names_weights, split_heading
 from surveys.worksheets.responses import ADDRESS
 from surveys.worksheets.values import distinct_names, folded, is_bare_number, is_placeholder, phrase_pattern
 from surveys.worksheets.words import are_ratings
@@ -95,7 +95,7 @@ def read_form_export(sheet: Sheet, form: FormExport, findings: Findings) -> list
     """An entry for each expert and failure mode."""
     others = [column for column in form.columns if not column.role and column.values]
     address = next((one for one in others if any(map(ADDRESS.fullmatch, one.values.values()))), None)
-    named = [one for one in others if one is not address and one.holds_names]
+    named = [one for one in others if one is not address and _holds_people(one)]
     named = [column for column in named if "mail" not in folded(column.heading)]
     named = [one for one in named if _NAME.search(folded(one.heading)) or PERSON.search(folded(one.heading))]
     for column in (*named[:1], *filter(None, [address])):
@@ -118,6 +118,10 @@ def read_form_export(sheet: Sheet, form: FormExport, findings: Findings) -> list
         for row, expert in experts.items()
         for label, asked in form.asked.items()
     ]
+
+
+def _holds_people(column: Column) -> bool:
+    return column.holds_names or any(map(is_expert, column.values.values()))
 
 
 def _comments_on(label: str, others: list[Column]) -> list[Column]:
@@ -145,14 +149,20 @@ def _experts(
     """By row. Of two responses from one address, the later counts."""
     rated = [column.number for asked in form.asked.values() for column in asked]
     latest: dict[str, tuple[int, str, str]] = {}
+    is_apart = False
     for row in sorted(filter(max(form.header.rows).__lt__, sheet.rows)):
         called, email = (sheet.shown(row, column.number) if column else "" for column in (name, address))
         email = email if ADDRESS.fullmatch(email) else ""
         if all(is_placeholder(sheet.rows[row].get(number, "")) for number in rated):
             findings.skip(row, "it holds no rating")
             continue
-        if _TOTAL.fullmatch(folded(next(iter(sheet.own(row).values()), ""))):
-            findings.skip(row, "a total")
+        first = next(iter(sheet.own(row).values()), "")
+        if _TOTAL.fullmatch(folded(first)) or MEAN.fullmatch(folded(first)) or names_weights(first):
+            findings.skip(row, "a total, or weights")
+            continue
+        is_apart = is_apart or (bool(latest) and row - 1 not in sheet.rows)
+        if is_apart and not email and sum(number in sheet.rows[row] for number in rated) < len(rated) / 4:
+            findings.skip(row, "it stands under the table, and has few ratings or none")
             continue
         if earlier := latest.pop(fold(email) or str(row), None):
             findings.skip(earlier[0], f"{email} answered again in row {row}")

@@ -15,10 +15,11 @@ from surveys.worksheets.panels.labels import (
     is_expert,
     split_any_heading,
     split_heading,
+    without_weight,
 )
 from surveys.worksheets.rating_columns import plainly
 from surveys.worksheets.roles import OWN, RATING_ROLES
-from surveys.worksheets.values import folded
+from surveys.worksheets.values import expert_key, folded
 
 Sets = dict[str, dict[str, Column]]  # By label, and then by role.
 Split = Callable[[Sequence[str]], Labelled | None]
@@ -53,7 +54,26 @@ def assign_experts(columns: list[Column], options: Options, findings: Findings) 
             findings.notes.append(
                 f"“{label}” is not read as an expert. If it is one, add the word “Expert” to its headings."
             )
+    _ask_about_leftovers(columns, findings)
     return True
+
+
+def _ask_about_leftovers(columns: list[Column], findings: Findings) -> None:
+    """An expert who is misspelt, or named twice, under one factor would lose those ratings."""
+    rated = [column.number for column in columns if column.expert]
+    for column in columns:
+        if column.role or column.is_marked_after or column.content not in ("numbers", "words"):
+            continue
+        found = split_any_heading(column.headings) or split_heading(column.headings)
+        is_among = min(rated) - 1 <= column.number <= max(rated) + 1
+        label = found.label if found else ""
+        if is_expert(label) or (is_among and (could_be_expert(label) or label.isdecimal())):
+            text = (
+                f"Column {column} seems to be an expert's, but that name is repeated, or missing under "
+                "the other factors. Correct the heading in the file, or say what the column holds."
+            )
+            findings.ask("columns", text, "--column for each rating, such as severity=C,D,E")
+            return
 
 
 def _give_rpn(label: str, expert: str, columns: list[Column]) -> None:
@@ -85,7 +105,7 @@ def _sets(columns: list[Column], split: Split) -> Sets:
     for column in columns:
         is_free = not column.role and not column.is_marked_after and column.content != "text"
         if is_free and column.values and (found := split(column.headings)):
-            label = spellings.setdefault(folded(found.label), found.label)
+            label = spellings.setdefault(expert_key(folded(without_weight(found.label))), found.label)
             if column.content != "labels" or label:
                 role = "detection" if is_turkish and "S" in column.headings and label != "S" else found.role
                 sets.setdefault(label, {}).setdefault(role, column)

@@ -5,16 +5,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from surveys.domain import limits
-from surveys.domain.text import fold
 from surveys.worksheets import vocabulary
 from surveys.worksheets.columns import Column
 from surveys.worksheets.entries import TEAM, Entry
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.options import Options
-from surveys.worksheets.panels.labels import AGREED, MEAN, PERSON, is_expert
+from surveys.worksheets.panels.labels import AGREED, MEAN, PERSON, is_expert, without_weight
 from surveys.worksheets.roles import CONTROL_ROLES, RATING_ROLES
 from surveys.worksheets.text_columns import is_level
-from surveys.worksheets.values import folded, phrase_pattern
+from surveys.worksheets.values import expert_key, folded, phrase_pattern
 
 _NAME = phrase_pattern(vocabulary.RESPONDENTS)
 _ADDED_UP = ("function", "requirement", "class", *CONTROL_ROLES)  # Where experts wrote different texts
@@ -43,14 +42,17 @@ def find_expert_column(
 
 def _names_people(column: Column) -> bool:
     heading = folded(column.heading)
+    if column.content == "words" and any(map(str.isdigit, heading)):
+        return False  # The ratings of “Expert 2”
     is_headed = bool(PERSON.search(heading) or _NAME.fullmatch(heading))
-    return is_headed or all(map(is_expert, column.values.values()))
+    names = [name for name in column.values.values() if not MEAN.match(folded(name))]
+    return is_headed or (bool(names) and all(map(is_expert, names)))
 
 
 def _pairs(entries: list[Entry], column: Column) -> list[tuple[tuple[str, ...], str]]:
     pairs, name = [], ""
     for entry in entries:
-        name = fold(entry.texts.get(column.key, "")) or name
+        name = expert_key(entry.texts.get(column.key, "")) or name
         others = {key: text for key, text in entry.texts.items() if key != column.key}
         pairs.append((replace(entry, texts=others).identity, name))
     return pairs
@@ -74,7 +76,11 @@ def join_experts(entries: Iterable[Entry], findings: Findings) -> list[Entry]:
     seen: Counter[object] = Counter()
     for entry in entries:
         name = " ".join(entry.texts.get("expert", UNNAMED).split())[: limits.NAME_LENGTH]
-        name = TEAM if AGREED.fullmatch(folded(name)) else spellings.setdefault(fold(name), name)
+        name = (
+            TEAM
+            if AGREED.fullmatch(folded(name))
+            else spellings.setdefault(expert_key(without_weight(name)), name)
+        )
         if MEAN.match(folded(name)):
             findings.skip(entry.row, f"{quoted(name)} is worked out again from the experts' ratings")
             continue

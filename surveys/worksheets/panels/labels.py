@@ -15,8 +15,15 @@ AGREED = phrase_pattern(vocabulary.AGREED)
 _VERSION = phrase_pattern(vocabulary.VERSIONS)
 _AREA = phrase_pattern(vocabulary.AREAS)
 _JOB = phrase_pattern(vocabulary.JOBS)
-_EXPERT_CODE = re.compile(r"(e|ex|exp|dm|tm|p|r|u|k) ?[0-9]{1,3}")
+_EXPERT_CODE = re.compile(r"(e|ex|exp|d|dm|tm|p|r|u|k) ?[0-9]{1,3}")
 _WEIGHT = re.compile(r"[(\[][^\d(\[]{0,12}(?:0?[.,][0-9]+|[0-9.]+ ?%)[)\]]$")
+_FRACTION = re.compile(r"0?[.,][0-9]+|[0-9]{1,2}(?:[.,][0-9]+)? ?%")
+_WEIGHTS = re.compile(
+    r"((risk )?(factors?|criteria|criterion|relative|importance|experts?|members?|team|dms?|tms?|s) )*"
+    r"(weights?|weighting|importance|w ?[ijk])"
+)
+_OWN_INITIAL = re.compile(r"^(([SOD])\w{5,}) ?\(\2\)$")  # “Severity (S)”
+_SHORT_CODE = re.compile(r"[a-z]{1,3} ?[0-9]{1,2}")
 _NUMBER_AT_END = re.compile(r" [0-9]{1,2}$")
 _IN_BRACKETS = re.compile(r"(.+)\[(.+)\]|(.+?)\((.+)\)", re.DOTALL)
 _GAP = re.compile(r"[\s_,.:/|–—-]+|(?<=[^\W\d])(?=[0-9])")
@@ -34,6 +41,8 @@ class Labelled(NamedTuple):
 def split_heading(headings: Sequence[str]) -> Labelled | None:
     """“Severity” over “E1”, “E1 Sev”, “S (Lead)” and “Seal leaks [Severity]” are a factor and a label."""
     headings = [_RANGE.sub("", heading[: 2 * LONGEST_COMPARED]).strip() for heading in headings]
+    if len(headings) > 1:
+        headings = [_OWN_INITIAL.sub(r"\1", heading) for heading in headings]
     readings = [
         (name, role, label)
         for place, heading in enumerate(headings)
@@ -48,7 +57,7 @@ def split_heading(headings: Sequence[str]) -> Labelled | None:
         readings = [(name, role, label) for name, label in _halves_of(found) if (role := _rating_asked(name))]
     if not readings:
         return None
-    _, role, label = max(readings, key=lambda reading: len(reading[0]))  # “D” may be the expert.
+    _, role, label = max(readings, key=lambda one: (len(one[0]), is_expert(one[2])))  # “D” may be the expert.
     return Labelled(role, " ".join(label.strip(_EDGES).split()))
 
 
@@ -132,6 +141,26 @@ def without_weight(label: str) -> str:
     return _WEIGHT.sub("", label[:LONGEST_COMPARED]).strip()
 
 
+def weight_in(label: str) -> float | None:
+    stated = _WEIGHT.search(label[:LONGEST_COMPARED])
+    if not (found := stated and _FRACTION.search(stated[0])):
+        return None
+    return float(found[0].rstrip("% ").replace(",", ".")) / (100 if "%" in found[0] else 1)
+
+
+def is_weight(text: str) -> bool:
+    return bool(_FRACTION.fullmatch(text.strip("()")))
+
+
+def names_weights(label: str) -> bool:
+    return bool(_WEIGHTS.fullmatch(folded(label[:100].partition("(")[0].partition(" of ")[0])))
+
+
+def factor_named(text: str) -> str | None:
+    """As “S”, “Severity (S)” and “S (Severity)” do in a cell of their own."""
+    return rating_named(text.partition("(")[0]) if len(text) < 40 else None
+
+
 def is_expert(label: str) -> bool:
     """Whether it says so itself, as “Expert A” and “DM2” do."""
     return bool(PERSON.search(folded(label)) or _EXPERT_CODE.fullmatch(folded(without_weight(label))))
@@ -142,6 +171,8 @@ def could_be_expert(label: str, *, in_panel: bool = False) -> bool:
 
     “Quality engineer” is a person. “Quality” alone is one only where a panel is already known.
     """
+    if names_weights(label):
+        return False
     if is_expert(label):
         return True
     words = folded(without_weight(label))
@@ -150,7 +181,7 @@ def could_be_expert(label: str, *, in_panel: bool = False) -> bool:
     if _JOB.fullmatch(_NUMBER_AT_END.sub("", words).rpartition(" ")[2]):
         return True
     if any(map(str.isdigit, words)):
-        return False
+        return in_panel and bool(_SHORT_CODE.fullmatch(words))
     if _AREA.search(words):
         return in_panel
     return len(words) <= 2 or not any(plain for _, plain in meanings(label))

@@ -11,7 +11,7 @@ from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.header import first_cells
 from surveys.worksheets.headings import rating_named
 from surveys.worksheets.options import Options
-from surveys.worksheets.panels.labels import without_weight
+from surveys.worksheets.panels.labels import factor_named, without_weight
 from surveys.worksheets.roles import RATING_ROLES
 from surveys.worksheets.skipped_rows import is_rating
 from surveys.worksheets.values import folded
@@ -21,9 +21,10 @@ ADVICE = (
     "Give each failure mode one row, and each rating a cell of its own, under one row of headings such as "
     "“Failure mode”, “E1 S”, “E1 O”, “E1 D” and “E2 S”. Then import the file again."
 )
+WAY_OUT = "If the sheet has no panel, say that the ratings are one team's (--panel no)."
 HEADING_ROWS = 12
 FEWEST_REPEATS = 3  # A sheet on its side has each factor twice: before and after action.
-_EXPERT = re.compile(r"(e|dm|tm|expert|decision maker|team member) ?[0-9]{1,2}|expert [a-z]")
+_EXPERT = re.compile(r"(e|ex|exp|dm|tm|expert|decision maker|team member) ?[0-9]{1,2}|expert [a-z]")
 
 
 def refuse_unread_panel(
@@ -40,10 +41,15 @@ def refuse_unread_panel(
         rows = [sheet.own(row) for row in islice(sorted(sheet.rows), ROWS_SAMPLED)]
         fault = _experts_as_rows(entries) or _factors_down_the_side(rows)
         if options.columns.keys().isdisjoint(RATING_ROLES):
-            fault = fault or _unread_experts(rows) or _unread_lists(columns)
+            fault = fault or _unread_experts(rows) or _unread_lists(columns) or _unread_words(columns)
+    if not fault and _lists_modes_again(entries):
+        findings.notes.append(
+            "The same failure modes are listed several times, and each listing is ranked on its own. "
+            "If each is one expert's, name the experts in a column headed “Expert”."
+        )
     if fault:
         findings.questions.clear()
-        findings.ask("columns", fault, flag="")
+        findings.ask("columns", f"{fault} {WAY_OUT}", flag="")
 
 
 def _names_expert(text: str) -> bool:
@@ -55,15 +61,16 @@ def _factors_down_the_side(rows: list[Cells]) -> str | None:
         (column, role)
         for cells in map(first_cells, rows)
         for column, text in islice(cells.items(), 4)
-        if (role := rating_named(text.partition("(")[0]))
+        if (role := factor_named(text))
         and any(is_rating(other) for place, other in cells.items() if place > column)
     )
     # Over a block of experts' rows, each factor is named only once.
     has_experts = sum(any(map(_names_expert, islice(cells.values(), 3))) for cells in rows) > len(rows) / 2
     fewest = 1 if has_experts else max(FEWEST_REPEATS, len(rows) / 5)
     for column, _ in named:
-        if named[column, "severity"] == named[column, "occurrence"] >= fewest:
-            return f"This table has a row for each factor, and riskapp cannot read that layout. {ADVICE}"
+        fewer, more = sorted((named[column, "severity"], named[column, "occurrence"]))
+        if fewer >= max(fewest, more - 2):
+            return f"This table has a row for each factor, but it is unclear what each row rates. {ADVICE}"
     return None
 
 
@@ -98,6 +105,19 @@ def _unread_lists(columns: list[Column]) -> str | None:
         if is_unread and sum(map(lists_ratings, column.values.values())) > len(column.values) / 2:
             return f"Column {column} has several ratings in one cell. {ADVICE}"
     return None
+
+
+def _unread_words(columns: list[Column]) -> str | None:
+    worded = [column for column in columns if not column.role and column.content == "words"]
+    if len(worded) < FEWEST_REPEATS or sum(column.is_rating for column in columns) > 1:
+        return None
+    return f"Columns {worded[0]} to {worded[-1]} hold ratings, but it is unclear of which factor. {ADVICE}"
+
+
+def _lists_modes_again(entries: list[Entry]) -> bool:
+    listed = Counter(entry.identity[len(entry.location) :] for entry in entries)
+    repeats = [count for count in listed.values() if count >= FEWEST_REPEATS]
+    return len(repeats) >= FEWEST_REPEATS and len(set(repeats)) == 1 and sum(repeats) > 0.7 * len(entries)
 
 
 def _unnamed_first_rows(columns: list[Column], entries: list[Entry], findings: Findings) -> str | None:

@@ -143,3 +143,20 @@ def test_confirming_the_columns_as_they_are_changes_nothing(send, name):
     field = f"column_{column.letter}"
     again = press(press(page, "columns", **{field: "cause"}), "columns", **{field: "failure_mode"})
     assert read(again).study == read(page).study
+
+
+def test_a_sheet_that_is_wrongly_refused_as_a_panel_can_be_read(send):
+    page = send("Failure mode|S|O\nExpert 1|8|3\nExpert 2|6|2")
+    assert read(press(page, "file")).refusal
+    assert ranks(read(press(press(page, "undo"), "file", panel="no"))) == [(8, 3), (6, 2)]
+
+
+def test_a_row_for_each_factor_survives_a_correction_and_keeps_its_weights(send):
+    page = send("Failure mode|Part|Factor|TM1 (0.4)|TM2 (0.6)\nLeak|P1|S|8|7\n||O|3|4\nJam|P2|S|6|5\n||O|2|9")
+    press(press(page, "columns", column_B="ignored"), "keep")
+    study = snapshot_of(Study.objects.get())
+    assert [(one.ratings + 1).tolist() for one in study.rounds[0].responses] == [
+        [[8, 3], [6, 2]],
+        [[7, 4], [5, 9]],
+    ]
+    assert ([one.weight for one in study.experts], study.settings.expert_weights) == ([0.4, 0.6], "given")
