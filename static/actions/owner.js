@@ -21,10 +21,14 @@ function keepDraft(form) {
   form.addEventListener("input", sayUnsaved);
   form.addEventListener("input", keep);
   if ("refused" in form.dataset) return keep();
+  // On a slow connection the form can be used before this script has arrived.
+  const isTouched = (field) => (field.type === "radio" ? field.checked !== field.defaultChecked : field.value !== field.defaultValue);
+  if ([...form.querySelectorAll("input, textarea")].some(isTouched)) return form.dispatchEvent(new Event("input"));
   const draft = JSON.parse(localStorage.getItem(key));
   if (!draft || isShown(draft)) return localStorage.removeItem(key);
   for (const [name, value] of Object.entries(draft)) form.elements[name].value = value;
   sayUnsaved();
+  if (!location.hash) form.querySelector(".unsaved").scrollIntoView({ block: "nearest" });
 }
 
 // A form that is posted without a connection ends on the browser's error page, so it waits for one.

@@ -133,7 +133,10 @@
   document.addEventListener("visibilitychange", () => document.hidden || poll());
   addEventListener("online", poll);
 
-  if (unsent) tick(unsent.ballot, unsent.value);
+  // On a slow connection a vote can be tapped before this script has arrived.
+  const early = screen.querySelector(":checked:not([checked])");
+  if (early) early.dispatchEvent(new Event("change", { bubbles: true }));
+  else if (unsent) tick(unsent.ballot, unsent.value);
   setInterval(poll, Number(screen.dataset.poll));
   poll();
 })();

@@ -5,7 +5,7 @@ addEventListener(
   ({ target: failed }) => {
     if (!failed.matches?.("script")) return;
     const fetchAgain = ({ src }, onload) => document.head.append(Object.assign(document.createElement("script"), { src, onload }));
-    const main = document.getElementById("main-script");
+    const main = document.getElementById("main-script") ?? failed;
     setTimeout(() => fetchAgain(failed, () => failed.src === main.src || fetchAgain(main)), 1000);
   },
   true,

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.utils import translation
+from django.utils import dateformat, translation
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 
@@ -48,6 +48,11 @@ class Visit:
     @property
     def preview(self) -> bool:
         return self.expert_id is None
+
+    @property
+    def outbox(self) -> str:
+        """What the keys of unsent answers start with, in the browser's storage. It is the same as in 1.0."""
+        return f"riskapp:{dateformat.format(self.plan.study.created_at, 'U.u')}:{self.expert_id}:"
 
 
 def expert_view(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
@@ -91,7 +96,7 @@ def _turn_away(request: HttpRequest, visit: Visit | None) -> HttpResponse | None
             request, _("This link does not work. Ask the person who invited you for a new one."), 404
         )
     if visit.plan.study.stage == "closed":
-        return notice(request, _("This study is closed. Thank you for your time."), 410)
+        return notice(request, _("This study is closed. Thank you for your time."), 410, closed_visit=visit)
     if visit.plan.study.stage == "draft":
         return notice(request, _("This study is not open yet. Keep the link, and come back later."), 409)
     if visit.plan.round.kind.in_the_room and not _is_a_late_answer(request, visit):
@@ -109,11 +114,18 @@ def _ask_to_wait(request: HttpRequest) -> HttpResponse:
     return response
 
 
-def notice(request: HttpRequest, message: str, status: int) -> HttpResponse:
+def notice(
+    request: HttpRequest, message: str, status: int, closed_visit: Visit | None = None
+) -> HttpResponse:
     """No answer is lost: the script sends its own again, and a posted form comes back in the page."""
     if request.content_type == "application/json":
         return JsonResponse({"message": message}, status=status)
     if request.POST:
         context = {"message": message, "posted": request.POST.items()}
         return render(request, "questionnaire/not_saved.html", context, status=status)
-    return render(request, "questionnaire/notice.html", {"message": message}, status=status)
+    return render(
+        request,
+        "questionnaire/notice.html",
+        {"message": message, "closed_visit": closed_visit},
+        status=status,
+    )

@@ -47,6 +47,7 @@ def test_what_an_owner_types_outlives_a_lost_connection(new_page, facilitator, p
     study = store(plant, document({"E1": {}}, failure_modes=WELDING, actions=actions))
     link = re.search(r"/a/\w+/", facilitator.get(url("owners", study)).text)[0]
     phone = new_page(phone=True)
+    phone.route("**/owner.js*", lambda route: route.abort(), times=1)
     phone.goto(link)
     texts, save = (
         phone.get_by_label("What has been done"),
@@ -56,6 +57,7 @@ def test_what_an_owner_types_outlives_a_lost_connection(new_page, facilitator, p
     phone.get_by_label("Done", exact=True).last.check()
     phone.get_by_label("Propose another date").last.fill("2099-01-01")  # A done action keeps none.
     texts.last.fill("Booked\nfor May ")
+    expect(phone.locator(".unsaved:visible")).to_have_count(2)
     phone.goto("about:blank")
     phone.goto(link)
     phone.context.set_offline(True)

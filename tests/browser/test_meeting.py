@@ -59,6 +59,9 @@ def test_a_meeting_from_its_agenda_to_its_minutes(new_page, facilitator, plant, 
     key("Escape")
 
     key("n")
+    own.locator("fieldset:enabled").wait_for()
+    own.route("**/phone.js*", lambda route: route.abort(), times=1)  # So the tap comes before the script.
+    own.reload()
     for phone, place in ((own, 3), (persian, 8)):
         tap(phone, place)
     expect(count).to_contain_text("2 of 3")

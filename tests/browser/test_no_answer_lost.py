@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from surveys.domain.snapshot import Judgment
 from surveys.models import Rating, Response
 from tests.browser import people
+from tests.browser.fixtures import check_page
 from tests.browser.people import expect_unsaved, press, start
 from tests.browser.test_questionnaire import stored_ratings
 from tests.site import link_of, rating_key, save, snapshot_of, store, url
@@ -61,6 +62,25 @@ def test_offline_answers_arrive_after_a_new_round_has_opened(new_page, facilitat
     again.goto(link_of(open_study))
     expect(again.get_by_role("link", name="Continue")).to_be_visible()
     assert Rating.objects.get(response__round__number=1).term == "9"
+
+
+def test_a_closed_study_tells_of_unsent_answers_and_takes_them_once_reopened(
+    new_page, facilitator, open_study
+):
+    page = start(new_page(phone=True), open_study)
+    page.route("**/save/", lambda route: route.abort())
+    people.rate(page, "Severity", "9")
+    expect_unsaved(page)
+    facilitator.post(url("close-study", open_study))
+    for phone, warnings in ((page, 1), (new_page(), 0)):
+        phone.goto(link_of(open_study))
+        expect(phone.get_by_role("alert")).to_have_count(warnings)
+    check_page(page, "closed-with-unsent-answers")
+    facilitator.post(url("reopen-study", open_study))
+    with page.expect_response("**/save/"):
+        page.unroute("**/save/")
+        page.reload()
+    assert Rating.objects.get().term == "9"
 
 
 def test_coming_back_to_the_page_shows_what_another_device_gave(new_page, open_study):
