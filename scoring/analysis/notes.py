@@ -8,7 +8,7 @@ from scoring.analysis.group import GroupRatings
 from scoring.analysis.panel import Panel
 from scoring.analysis.priorities import severe_by_one
 from scoring.common.wording import counted, listed, percentage
-from surveys.domain.snapshot import FailureMode, Snapshot
+from surveys.domain.snapshot import FailureMode, Snapshot, positions
 
 
 def rating_notes(
@@ -30,7 +30,9 @@ def rating_notes(
     elif panel.dominant:
         yield dominance(panel)
     yield from _reassessed_by_few(study, panel)
-    asked = group.choices[:, ~group.agreed]
+    rows = positions(study.failure_modes)
+    reassessed = panel.counted.reassessed_in[[rows[mode.code] for mode in group.modes]] > 0
+    asked = group.choices[:, ~(group.agreed | reassessed)]  # An answer from before an action is not missing.
     if group.correction:
         yield from _short_survey(study, group)
     elif gaps := int((asked < 0).sum()):

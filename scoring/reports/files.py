@@ -49,7 +49,7 @@ FILES = {
         pdf_brief,
     ),
     "report.pdf": FileKind(
-        _("PDF report"), _("The brief, the worksheet, the actions, then appendices."), pdf_report
+        _("PDF report"), _("The whole report, with the actions and the method."), pdf_report
     ),
     "report.xlsx": FileKind(
         _("XLSX workbook"), _("The worksheet, results, answers and actions."), xlsx_report

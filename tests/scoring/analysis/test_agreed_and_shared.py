@@ -74,6 +74,7 @@ def test_a_partial_reassessment_rests_on_those_who_answered_it():
     analysis = analyse(read_study_document(study))
     assert analysis.group.mean_ranks[0].tolist() == [6.5, 1, 3.5]
     assert any("fewer than all 2 experts: A on 1" in note for note in analysis.notes)
+    assert not any(note.startswith("Missing") for note in analysis.notes)
 
 
 def test_a_file_says_version_2_only_where_release_1_would_go_wrong():
