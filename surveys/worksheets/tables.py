@@ -112,16 +112,11 @@ def _read_factor_rows(table: Table, found: by_factor.FactorRows, options: Option
     reshaped = by_factor.reshape(found, options, notes)
     if not reshaped or options.header_row not in (None, reshaped.header.main_row):
         return False
-    table.sheet, table.header, blocks = reshaped
+    table.sheet, table.header = reshaped
     options = replace(options, panel=True)
     _read_rows(table, table.header, options)
     if any(column.expert for column in table.columns):
         add_answers(table.entries, table.sheet, table.columns)
-    rows = {min(block.values()): block.values() for block in blocks}
-    for entry in table.entries:
-        lower = sorted(rows.get(entry.row, ()))[1:]
-        entry.additions += [(row, {}) for row in lower]
-        entry.continued.update(lower)
     table.findings.notes += notes.notes
     table.findings.remarks += notes.remarks
     table.findings.questions = notes.questions or table.findings.questions

@@ -156,7 +156,8 @@ VERSIONS = """initial, before, pre, current, original, inherent, first, second, 
     present, future, actual, target, planned, baseline, gross, net, raw, draft, copy, backup, version,
     revision, rating, ranking, rank, score, value, word, text, description, level, class, scale, criteria,
     scoring, analysis, assessment, evaluation, best, worst, min, max, fmea, pfmea, dfmea, fmeca, sheet,
-    worksheet, data, vorher, avant, antes, önce*, mevcut, erst*, zweit*, قبل, اولیه, 初始"""
+    lower, middle, upper, worksheet, data,
+    vorher, avant, antes, önce*, mevcut, erst*, zweit*, قبل, اولیه, 初始"""
 # What is rated, or the department that rates it.
 AREAS = """design, process, system, product, line, plant, site, station, machine, shift, safety, cost,
     quality, customer, environment*, patient, user"""

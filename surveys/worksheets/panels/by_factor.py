@@ -36,7 +36,6 @@ Block = dict[str, int]  # A failure mode's row for each factor
 class Reshaped(NamedTuple):
     sheet: Sheet
     header: Header
-    blocks: list[Block]
 
 
 @dataclass
@@ -80,7 +79,8 @@ def find_factor_rows(sheet: Sheet) -> FactorRows | None:
     if any(is_only_heading(text) and meanings(text)[0].role == "failure_mode" for text in above):
         return None  # A whole worksheet on its side
     for top in range(first - 1, first - 1 - HEADING_ROWS, -1):
-        across = [text for c, text in rows.get(top, {}).items() if c > column and not is_weight(text)]
+        across = [text for c, text in rows.get(top, {}).items() if c > column]
+        across = [text for text in across if not (is_weight(text) or is_placeholder(text))]
         if len(across) > 1:
             break
     else:
@@ -120,7 +120,7 @@ def _with_roles(table: FactorRows, first: int) -> FactorRows:
     for row in filter(first.__le__, sorted(sheet.rows)):
         cells, text = sheet.own(row), sheet.shown(row, table.column)
         is_in_table = row == first or row - 1 in table.roles or row - 1 in table.strays
-        role = factor_named(text) if text or not (heads_blocks and is_in_table) else role
+        role = factor_named(text) if text or not heads_blocks else role
         is_rated = bool(_rated(cells, table.start - 1))
         given = [text for c, text in cells.items() if c >= table.start and not is_placeholder(text)]
         if role and (is_rated or (is_in_table and (text or (table.labels(row) and given)))):
@@ -147,6 +147,8 @@ def _turned(table: FactorRows, findings: Findings) -> Reshaped | None:
         if not (name := old.shown(row, experts) or (name if experts < table.column else "")):
             return None
         headings[row - 1] = (role.capitalize(), name)
+    if len({stack[1] for stack in headings.values() if stack[1:] and _is_rater(stack[1])}) < 2:
+        return None
     for row in (table.top, *table.roles):
         for column, text in old.own(row).items():
             if column >= table.start:
@@ -155,7 +157,7 @@ def _turned(table: FactorRows, findings: Findings) -> Reshaped | None:
         findings.notes.append(f"These rows of the sheet are not read: {', '.join(map(str, outside[:20]))}.")
     _tell_of_strays(table, (), findings)
     findings.remarks.clear()  # Their numbers would be taken for columns.
-    return Reshaped(turn(sheet), Header((table.start,), table.start, headings), [])
+    return Reshaped(turn(sheet), Header((table.start,), table.start, headings))
 
 
 def _folded(table: FactorRows, options: Options, findings: Findings) -> Reshaped | None:
@@ -173,7 +175,7 @@ def _folded(table: FactorRows, options: Options, findings: Findings) -> Reshaped
     rated = [c for c in sorted(filled) if filled[c] > len(blocks) or _is_rater(names.get(c, ""))]
     roles = list(dict.fromkeys(table.roles.values()))
     end = 1 + max(max(cells) for cells in old.rows.values())
-    if end + len(rated) * (len(roles) - 1) > MOST_COLUMNS:
+    if end + len(rated) * (len(roles) - 1) > MOST_COLUMNS or not names.keys() >= set(rated):
         return None
     columns = [*rated, *range(end, MOST_COLUMNS)]
     places = dict(zip(((role, c) for role in roles for c in rated), columns, strict=False))
@@ -190,7 +192,7 @@ def _folded(table: FactorRows, options: Options, findings: Findings) -> Reshaped
             sheet.put(min(block.values()), column, " ".join(parts))
     _tell_of_strays(table, options.skip_rows, findings)
     headings: dict[int, tuple[str, ...]] = {c: (name,) for c, name in names.items() if c != table.column}
-    headings |= {new: (role.capitalize(), names.get(c, "?")) for (role, c), new in places.items()}
+    headings |= {new: (role.capitalize(), names[c]) for (role, c), new in places.items()}
     parts_of = {new: column for (_, column), new in places.items() if new != column}
     findings.notes.append(
         f"Each failure mode's rows are read as one, under the first row's number. Columns from "
@@ -198,7 +200,7 @@ def _folded(table: FactorRows, options: Options, findings: Findings) -> Reshaped
     )
     top = table.top - _has_upper_headings(table)
     header = Header(tuple(range(top, min(table.roles))), table.top, dict(sorted(headings.items())), parts_of)
-    return Reshaped(sheet, header, blocks)
+    return Reshaped(sheet, header)
 
 
 def _is_rater(name: str) -> bool:

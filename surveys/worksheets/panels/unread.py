@@ -11,10 +11,10 @@ from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.header import first_cells
 from surveys.worksheets.headings import rating_named
 from surveys.worksheets.options import Options
-from surveys.worksheets.panels.labels import factor_named, without_weight
+from surveys.worksheets.panels.labels import factor_named, split_heading, without_weight
 from surveys.worksheets.roles import RATING_ROLES
 from surveys.worksheets.skipped_rows import is_rating
-from surveys.worksheets.values import folded
+from surveys.worksheets.values import expert_key, folded
 from surveys.worksheets.words import lists_ratings
 
 ADVICE = (
@@ -31,9 +31,11 @@ def refuse_unread_panel(
     sheet: Sheet, columns: list[Column], entries: list[Entry], options: Options, findings: Findings
 ) -> None:
     """`sheet` is as the file has it. The refusal replaces other questions, whose answers cannot help."""
-    if options.panel is False or not options.keep_ratings or any(column.expert for column in columns):
+    if options.panel is False or not options.keep_ratings:
         return
-    if any(entry.answers for entry in entries):
+    if any(column.expert for column in columns):
+        fault = _other_experts_below(sheet, columns, entries)
+    elif any(entry.answers for entry in entries):
         fault = _unnamed_first_rows(columns, entries, findings)
     elif any(column.role == "rpn" for column in columns) and not findings.questions:
         fault = _experts_as_rows(entries)
@@ -85,6 +87,23 @@ def _experts_as_rows(entries: list[Entry]) -> str | None:
                 "Put the experts in a column headed “Expert”, and the failure modes in another. "
                 "Then import the file again."
             )
+    return None
+
+
+def _other_experts_below(sheet: Sheet, columns: list[Column], entries: list[Entry]) -> str | None:
+    """The ratings under a second header would go to the experts of the first."""
+    rated = {column.number: column for column in columns if column.expert and column.is_rating}
+    names = {expert_key(without_weight(column.expert)): column.expert for column in rated.values()}
+    rows = [one.row for one in entries if any(answer.texts for answer in one.answers.values())]
+    for row in sorted(row for row in sheet.rows if rows and rows[0] < row < rows[-1]):
+        others = 0
+        for number, text in sheet.own(row).items():
+            if number in rated and not is_rating(text):
+                name = found.label if (found := split_heading([text])) else text
+                known = names.get(expert_key(without_weight(name)))
+                others += known != rated[number].expert and bool(known or _names_expert(name))
+        if others > 1:
+            return f"Row {row} names other experts than the headings above it. {ADVICE}"
     return None
 
 

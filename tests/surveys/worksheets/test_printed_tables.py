@@ -20,7 +20,7 @@ READ = {
     "factors first": "Factor | Failure mode | D1 | D2\nO | FM1 | L | M\n| FM2 | VL | L\n| FM3 | MH | H\n"
     "S | FM3 | L | VL\n| FM1 | VH | H\n| FM2 | M | ML",
     "failure modes across": "Factor | Expert | FM1 | FM2 | FM3\nO | TM1 | L | VL | MH\n| TM2 | M | L | H\n"
-    "S | TM 2 | H | ML | VL\n| TM1 | VH | M | L",
+    "S | TM 2 | H | ML | VL\n\n| TM1 | VH | M | L",
     "experts first": "Expert | Factor | FM1 | FM2 | FM3\nAnn | O | L | VL | MH\n| S | VH | M | L\n"
     "Bo | O | M | L | H\n| S | H | ML | VL",
     "spellings of a name": f"Failure mode | DM1 O | dm 1 S | DM-2 O | DM02 S\n{ROWS}",
@@ -29,6 +29,7 @@ READ = {
 }
 REFUSED = {
     "an unknown factor": f"Failure mode | Factor | Ann | Bo\n{BY_FACTOR}\n| Cost | H | L",
+    "continued with other experts": f"{HEAD}\n{ROWS}\nFailure mode | TM3 | | TM4\n| O | S | O | S\n{ROWS}",
     "a factor twice": f"Failure mode | Factor | Ann | Bo\n{BY_FACTOR}\n| S | H | L",
     "factors as titles": "Failure mode | Ann | Bo | Cy\nS\nLeak | H | L | M\nO\nLeak | L | L | M",
     "weights between headings": f"Failure mode | TM1 | | TM2\n| 0.4 | | 0.6\n| O | S | O | S\n{ROWS}",
@@ -66,7 +67,7 @@ def test_a_summary_row_is_asked_about(label):
 def test_a_failure_modes_rows_keep_their_numbers_and_a_blank_keeps_its_place():
     table = "Failure mode | Factor | E1 | E2\n" + BY_FACTOR.replace("| S | M |", "| S | |")
     result = read(table, skip_rows=(2,))
-    assert result.layout.rows == {"FM1": (4, 5), "FM2": (6, 7)}
+    assert [row.number for row in result.rows] == [4, 6]
     assert result.rows[0].ratings == {"S": "— · ML", "O": "VL · L"}
 
 
