@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
@@ -51,7 +52,7 @@ def accept(
     importer.set_ratings(by_kind[RATING])
     importer.set_ratings_after(by_kind[AFTER])
     if any(by_kind[kind] for kind in ("text", RATING, AFTER)):
-        importer.keep_results()
+        importer.keep_ratings([*by_kind[RATING], *by_kind[AFTER]])
     importer.set_actions(by_kind["action"])
     # A row that left the file is retired and not deleted, so its answers are kept.
     changes.retire_rows(study, [one.codes[0] for one in by_kind[ROW] if not one.theirs])
@@ -134,11 +135,7 @@ class _Importer:
                     labels[cell(line.code, field)].add(label)
         for code, field in wanted:
             if len(labels[cell(code, field)]) > 1:
-                factor = split_field(field)[1]
-                before = Ratings.of(self.study, [changes.find_rows(self.study, [code])[code].pk])
-                changes.unshare(self.study, self.user, code, factor)
-                if field.startswith(AFTER):  # Its own old answers must not come back with this.
-                    self._agree({(code, f"{RATING} {factor}"): before.get(code, factor).label})
+                changes.unshare(self.study, self.user, code, split_field(field)[1])
 
     def _agree(self, labels: dict[tuple[str, str], str]) -> None:
         edits = [
@@ -179,18 +176,22 @@ class _Importer:
         FailureMode.objects.bulk_update(rows.values(), ["after_action"], batch_size=500)
         self._agree(agreed)
 
-    def keep_results(self) -> None:
-        """A row that stopped sharing a reassessed rating now has its own, which hides its imported ones."""
-        now = Ratings.of(self.study)
-        self._agree(
-            {
-                (mode.code, f"{AFTER} {factor}"): label
-                for mode in now.snapshot.failure_modes
-                for factor, label in mode.after_action.items()
-                if _is_ranked(now, mode.code) and not _is_ranked(self.before, mode.code)
-                if factor in now.columns and not now.get(mode.code, factor, after_action=True).label
-            }
-        )
+    def keep_ratings(self, accepted: Sequence[Difference]) -> None:
+        """A row that stops sharing a rating must not go back to old answers, or lose its imported results."""
+        now, before, kept = Ratings.of(self.study), self.before, dict[tuple[str, str], str]()
+        edited = {(code, one.field) for one in accepted for code in one.codes}
+        for mode, old in zip(now.snapshot.failure_modes, before.snapshot.failure_modes, strict=True):
+            code = mode.code
+            if _is_ranked(now, code) and not _is_ranked(before, code):
+                imported = {
+                    (code, f"{AFTER} {k}"): v for k, v in mode.after_action.items() if k in now.columns
+                }
+                kept |= {key: label for key, label in imported.items() if not _is_reassessed(now, *key)}
+            for factor, kind in product(old.shares.keys() - mode.shares.keys(), (RATING, AFTER)):
+                had, has = (one.get(code, factor, after_action=kind == AFTER).label for one in (before, now))
+                if had != has and (code, f"{kind} {factor}") not in edited:
+                    kept[code, f"{kind} {factor}"] = had
+        self._agree(kept)
 
     def set_actions(self, accepted: Sequence[Difference]) -> None:
         ids = defaultdict(list)

@@ -29,7 +29,7 @@ class LineWriter:
     def write(self) -> None:
         self._settle_merged_cells()
         above = old_above = NO_LINE
-        written = {}
+        written: dict[Placed, Line] = {}
         for placed, wanted in self.wanted.items():
             shown = placed.old
             if above is not old_above or any(wanted.get(name) != shown.get(name) for name in self.fields):

@@ -175,6 +175,14 @@ def test_a_row_that_gets_another_effect_in_the_file_stops_sharing_severity(facil
     assert [line(study, code).get("rating S") for code in ("FM1", "FM2")] == ["8", "10"]
 
 
+def test_a_row_that_stops_sharing_keeps_the_severity_that_the_file_shows(facilitator, plant):
+    study = start(facilitator, plant, edited(as_xlsx(PLAIN), D3=4, H3=40))
+    with editing(study, None):
+        changes.share(study, ["FM2"], "FM1")
+    decide(send(facilitator, study, edited(download(facilitator, study), C3="Fire")))
+    assert (line(study, "FM2").get("rating S"), line(study, "FM2").shares) == ("8", {})
+
+
 RESULTS = {
     "I1": "Revised Severity",
     "J1": "Revised Occurrence",
