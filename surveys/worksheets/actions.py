@@ -83,6 +83,8 @@ def _action(code: str, row: int, texts: Texts, order: DateOrder | None, findings
     due, _ = _date_in(due_text, order)
     if not due_text:
         due, owner = _date_in(owner, order)  # “Responsibility and target date” is one column.
+        if due is None and _YEAR_LAST.search(owner):
+            findings.doubt(row, f"the due date in {quoted(owner)} is unclear, so it is kept as text")
     elif due is None:
         hint = " (--dates)" if order is None and _YEAR_LAST.search(due_text[:LONGEST_DATE_TEXT]) else ""
         findings.doubt(row, f"the due date {quoted(due_text)} is unclear{hint}, so it is kept as text")

@@ -10,7 +10,7 @@ from surveys.domain.shipped_scales import find_scale
 from surveys.domain.snapshot import FailureMode, Snapshot
 from surveys.worksheets.files.grid import UNSAVED_FORMULA, tidy
 from surveys.worksheets.filling.form_scales import FormScale
-from surveys.worksheets.findings import Remark, quoted, remark_lines
+from surveys.worksheets.findings import remark_lines
 from surveys.worksheets.layout import SheetColumn
 from surveys.worksheets.lines import (
     AFTER,
@@ -87,18 +87,6 @@ class Form:
         """What the reader was unsure of in these lines."""
         rows = {row for place in places for row in self.rows[place]}
         doubts = [one for one in self.read.remarks if one.kind == "doubtful" and one.row in rows]
-        doubts += [
-            Remark(
-                row,
-                "doubtful",
-                f"the due date in {quoted(action['owner'])} is unclear, so it is kept as text",
-            )
-            for place in places
-            for row, action in zip(
-                self.action_rows[self.codes[place]], self.lines[place].actions, strict=True
-            )
-            if field_with_unclear_date(action) == "owner"
-        ]
         return list(remark_lines(sorted(doubts, key=lambda one: one.row)))
 
     def has_column(self, field: str) -> bool:

@@ -147,8 +147,7 @@ class TotalsWriter:
 
 def _says(text: str, total: float | str) -> bool:
     if isinstance(total, str):
-        return text[:1].upper() == total or text[:1].upper() not in (
-            "",
-            *PRIORITY_WORDS,
-        )  # Or their own word.
+        letter = text[:1].upper()
+        is_their_own_word = letter not in ("", *PRIORITY_WORDS)
+        return letter == total or is_their_own_word
     return bool(is_product(float(text), total) if text.isdecimal() else text)
