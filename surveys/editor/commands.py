@@ -125,9 +125,7 @@ class _Doing:
         changes.set_cells(self.study, self.user, self.command.edits)
         if not (others := sharing_their_ratings(self.study, self.command.edits)):
             return Outcome()
-        return Outcome(
-            _("The rating is shared, so it also holds for %(codes)s.") % {"codes": a_few_of(others)}
-        )
+        return Outcome(_("It is shared with %(codes)s.") % {"codes": a_few_of(others)})
 
     def add(self) -> Outcome:
         column = self.command.column if self.code else "name"
