@@ -28,7 +28,7 @@ class RiskMatrix:
     up: Factor
     across: Factor
     cells: list[list[list[str]]]  # Codes, by band of `up` and then of `across`, lowest band first.
-    note = "How many rows have each pair of ratings, on scales from 1 to 10."
+    note = "How many rows have each pair of ratings. A scale with another range is stretched to 1-10."
 
     @property
     def title(self) -> str:

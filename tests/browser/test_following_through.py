@@ -63,7 +63,9 @@ def test_what_an_owner_types_outlives_a_lost_connection(new_page, facilitator, p
     phone.context.set_offline(True)
     save.first.click()
     expect(phone.get_by_role("alert")).to_be_visible()
+    phone.goto("about:blank")
     phone.context.set_offline(False)
+    phone.goto(link, wait_until="commit")  # Save was pressed, so it is sent now.
     expect(phone.get_by_role("status")).to_be_visible()
     expect(phone.locator(".unsaved:visible")).to_have_count(1)
     with phone.expect_navigation():
