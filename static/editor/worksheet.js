@@ -110,7 +110,11 @@ function run(name, { column = grid.spans() ? grid.column() : "cause", all = fals
   if (grid.frame.dataset.save && (rows.length || all || ["add", "undo"].includes(name))) saving.send({ do: name, rows, column, again });
 }
 
-const addAnother = () => run(grid.column().startsWith("action:") ? "add_action" : "add");
+// Tab leads from the last rating into an empty action. From there, the next thing to add is a row.
+function addAnother() {
+  const action = grid.column().startsWith("action:") && grid.cellAt({ ...grid.addressOf(grid), column: "action:description" });
+  run(action && grid.textOf(action) ? "add_action" : "add");
+}
 
 function fillSelection(value) {
   const cells = new Set(grid.selection().flat().map(({ x, y }) => grid.cells[y][x]));

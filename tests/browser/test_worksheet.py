@@ -25,7 +25,7 @@ def test_a_team_with_no_experts_types_acts_and_ranks(new_page, facilitator, plan
     page.goto(url("study", study))
     press(page, "Add the first failure mode")
     worksheet_saved(page)
-    keys(page, "ArrowLeft", ["Fill\tLeak\tSpill"], "Alt+Enter", ["on the floor\t9\tWorn seal\t\t6\t\t5"])
+    keys(page, "ArrowLeft", ["Fill\tLeak\tSpill"], "Alt+Enter", ["on the floor\t9\tWorn seal\t\t6\t\t5\t"])
     # Typing goes on while the new row is still on its way.
     keys(page, "Control+Enter", ["Loose clamp\t\t2\t\t3\n"])
     worksheet_saved(page)

@@ -57,7 +57,10 @@ def why_risky(analysis: Analysis, mode: int) -> str:
 
 def basis(analysis: Analysis, options: ReportOptions) -> str:
     study, group, raters = analysis.study, analysis.group, len(analysis.panel.raters)
-    sentences = [options.edition, counted(len(group.modes) + len(group.unranked), "failure mode")]
+    rows = [*group.modes, *group.unranked]
+    modes = len({(mode.step, mode.name) for mode in rows})
+    in_rows = f" in {len(rows):,} rows" if modes < len(rows) else ""
+    sentences = [options.edition, counted(modes, "failure mode") + in_rows]
     if raters:
         sentences.append(f"Ratings from {raters} of {counted(len(study.experts), 'expert')}")
     if agreed := int(group.agreed.sum()):

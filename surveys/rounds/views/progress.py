@@ -36,6 +36,7 @@ def collect(request: MemberRequest, study: Study) -> HttpResponse:
     context: dict[str, Any] = {"study": study, "can_send_mail": can_send_mail()}
     context["only_local"] = urlsplit(site_address(request)).hostname in LOCAL_HOSTS
     context["how_much"] = HowMuchForm()
+    context["has_agreed"] = study.rounds.filter(agreements__isnull=False).exists()
     if study.current_round is None:
         context["coverage"] = coverage_of(plan)
         context |= {"plan": plan, "modes": study.failure_modes.filter(retired=False).count()}
