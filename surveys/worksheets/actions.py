@@ -28,6 +28,11 @@ STATUSES: dict[ActionStatus, str] = {
         kapalı, انجام شد*, 完成, 关闭""",
 }
 _STATUSES = {status: phrase_pattern(phrases) for status, phrases in STATUSES.items()}
+# Teams without a Status column also write their progress under “Actions taken”.
+_UNFINISHED = phrase_pattern(
+    f"""{STATUSES["in-progress"]}, awaiting, waiting, pending, on order, ordered, requested,
+    planned, scheduled, started, on hold, delayed, postponed, not yet, not done, still, tbd, to be, will"""
+)
 _NO_ACTION = phrase_set(
     "none, no, nil, no action, none required, no action required, no action needed, not required, aucune, "
     "keine, ninguna, nenhuma, yok, ندارد, 无"
@@ -39,6 +44,7 @@ _DAY_MONTH = re.compile(r"\b(?P<d>[0-9]{1,2})[ -](?P<m>[A-Za-z]{3,9})[ ,-]+(?P<y
 _MONTH_DAY = re.compile(r"\b(?P<m>[A-Za-z]{3,9})\.? (?P<d>[0-9]{1,2}),? (?P<y>[0-9]{4})\b")
 _SERIAL = re.compile(r"[3-6][0-9]{4}")
 LONGEST_DATE_TEXT = 500
+DONE_BY_DEFAULT = "An action with no status counts as done if “Actions taken” is filled in. Check those."
 
 
 def read_actions(
@@ -93,9 +99,18 @@ def _action(code: str, row: int, texts: Texts, order: DateOrder | None, findings
     if status is None and "status" in given:
         findings.doubt(row, f"the status {quoted(given['status'])} is unknown, so the action is open")
     elif status is None and "action_taken" in given:
-        status = "done"
+        status = _status_from_what_was_taken(row, given["action_taken"], findings)
     evidence = given.get("action_taken", "")[: limits.TEXT_LENGTH]
     return Action(code, description[: limits.TEXT_LENGTH], owner, due, status or "open", evidence)
+
+
+def _status_from_what_was_taken(row: int, taken: str, findings: Findings) -> ActionStatus:
+    if _UNFINISHED.search(folded(taken)):
+        findings.doubt(row, f"{quoted(taken)} does not sound finished, so the action is in progress")
+        return "in-progress"
+    if DONE_BY_DEFAULT not in findings.notes:
+        findings.notes.append(DONE_BY_DEFAULT)
+    return "done"
 
 
 def _says_nothing(role: str, text: str) -> bool:

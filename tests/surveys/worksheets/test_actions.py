@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from surveys.domain.snapshot import Action
+from surveys.worksheets.actions import DONE_BY_DEFAULT
 from tests.surveys.worksheets.sheets import read, remarks
 
 HEADER = "Failure mode | Action | Owner | Due | Status\n"
@@ -51,3 +52,13 @@ def test_none_is_no_action():
 )
 def test_a_failure_mode_can_have_several_actions(rows):
     assert actions(rows) == (Action("FM1", "Seal", "Fitter", status="done"), Action("FM1", "Train", "Lead"))
+
+
+@pytest.mark.parametrize(
+    ("taken", "status"),
+    [("Fitted 2026-03-04", "done"), ("In progress", "in-progress"), ("Awaiting quote", "in-progress")],
+)
+def test_without_a_status_what_was_taken_decides_and_the_reader_is_told(taken, status):
+    result = read(f"Failure mode | S | O | Action | Actions taken\nLeak | 7 | 4 | New seal | {taken}")
+    assert result.study.actions[0].status == status
+    assert (len(remarks(result)), DONE_BY_DEFAULT in result.notes) == (status != "done", status == "done")
