@@ -42,6 +42,8 @@ class Action(models.Model):
         was = Action.objects.filter(pk=self.pk).first() or Action()
         if (self.status, self.failure_mode_id) != (was.status, was.failure_mode_id):
             self._start_new_status(was)
+        if was.pk and fold(self.description) != fold(was.description):
+            self.verified_by, self.verified_on = "", None  # What was verified was another text.
         if was.owner and fold(self.owner) != fold(was.owner):
             self._hand_over(was)
         if self.due != was.due or self.proposed_due == self.due or self.status not in self.UNFINISHED:

@@ -110,6 +110,12 @@ def test_the_owner_reports_and_the_facilitator_decides(link, facilitator, planne
     assert (refused.status_code, "It came loose" in refused.text) == (409, True)
 
     address = url("action", planned, action.pk)
+    for change, verified_by in (
+        ({"evidence": "Order 7"}, "Facilitator"),
+        ({"description": "Another job"}, ""),
+    ):
+        facilitator.post(address, fields_of(facilitator.get(address)) | change)
+        assert Action.objects.first().verified_by == verified_by
     facilitator.post(address, fields_of(facilitator.get(address)) | {"status": "open"})
     assert Action.objects.values_list("done_at", "reported_on", "verified_on").first() == (None, None, None)
     assert Client().post(link, shown).status_code == 400  # Their page is from before that.
