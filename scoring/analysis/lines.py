@@ -1,6 +1,5 @@
 """A study with its worksheet ratings, as the lines that go into a sheet."""
 
-from collections import defaultdict
 from collections.abc import Container, Iterator
 from functools import lru_cache
 from math import isclose
@@ -17,9 +16,9 @@ def fmea_of(study: Snapshot, worksheet: Worksheet) -> Fmea:
         factor.code: RatedFactor(factor.name, dict(zip(each.scale.labels, each.ranks.tolist(), strict=True)))
         for factor, each in zip(study.factors, scales.values(), strict=True)
     }
-    lines, with_results = [], _rows_with_results(study, worksheet)
+    lines = []
     for row, mode in enumerate(study.failure_modes):
-        ratings = list(_ratings(worksheet, row, mode, has_results=row in with_results))
+        ratings = list(_ratings(worksheet, row, mode))
         cells = text_cells(mode) | {field: label for field, label, _ in ratings}
         unagreed = [field for field, _, is_agreed in ratings if not is_agreed]
         lines.append(Line(mode.code, cells, actions.get(mode.code, ()), mode.retired, unagreed, mode.shares))
@@ -38,38 +37,13 @@ def corrects_an_only_answer(fmea: Fmea, worksheet: Worksheet) -> bool:
     return False
 
 
-def _rows_with_results(study: Snapshot, worksheet: Worksheet) -> set[int]:
-    """A shared rating after action counts for all its rows, but is a result only of those that earned it.
-
-    They have results of their own or a done action. Failing that they have any action, or hold the rating.
-    """
-    done = {one.failure_mode for one in study.actions if one.status == "done"}
-    planned = {one.failure_mode for one in study.actions if one.status != "dropped"}
-    own = worksheet.reassessed_itself.tolist()
-    groups: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
-    for row, column in zip(*(places.tolist() for places in worksheet.reassessed.nonzero()), strict=True):
-        mode, factor = study.failure_modes[row], study.factors[column].code
-        claim = 2 if own[row] or mode.code in done else int(mode.code in planned or bool(mode.after_action))
-        groups[factor, mode.shares.get(factor, mode.code)][row] = -1 if mode.retired else claim
-    rows = {row for row, mode in enumerate(study.failure_modes) if own[row] or mode.after_action}
-    for claims in groups.values():
-        best = max(claims.values())
-        earned = [row for row, claim in claims.items() if claim == best]
-        rows.update(
-            earned if best > 0 else [min(earned, key=lambda row: bool(study.failure_modes[row].shares))]
-        )
-    return rows
-
-
-def _ratings(
-    worksheet: Worksheet, row: int, mode: FailureMode, *, has_results: bool
-) -> Iterator[tuple[str, str, bool]]:
+def _ratings(worksheet: Worksheet, row: int, mode: FailureMode) -> Iterator[tuple[str, str, bool]]:
     """(field, label, whether the team gave it). The row's own reassessment replaces imported ratings."""
     imported = {} if worksheet.reassessed_itself[row] else mode.after_action
     reassessed = dict(zip(worksheet.today.scales, worksheet.reassessed[row].tolist(), strict=True))
     yield from _rated(RATING, worksheet.initial, row, reassessed)
     yield from ((f"{AFTER} {code}", imported[code], True) for code in imported if not reassessed.get(code))
-    if has_results and any(reassessed.values()):
+    if any(reassessed.values()):
         codes = [code for code in reassessed if reassessed[code] or not imported]
         yield from _rated(AFTER, worksheet.today, row, codes)
 

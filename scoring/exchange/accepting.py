@@ -73,11 +73,6 @@ def _is_reassessed(ratings: Ratings, code: str, field: str) -> bool:
     return bool(ratings.get(code, split_field(field)[1], after_action=True).label)
 
 
-def _is_ranked(ratings: Ratings, code: str) -> bool:
-    """Whether the row has been reassessed itself, so that its ratings after action count."""
-    return bool(ratings.worksheet.reassessed_itself[ratings.worksheet.rows[code]])
-
-
 class _Importer:
     def __init__(self, study: Study, user: "User | None", returned: Returned) -> None:
         self.study, self.user, self.form, self.codes = study, user, returned.form, list(returned.codes)
@@ -154,16 +149,15 @@ class _Importer:
         rows = changes.find_rows(self.study, {code for code, _field in wanted})
         now, agreed = Ratings.of(self.study), {}
         shares = {mode.code: mode.shares for mode in now.snapshot.failure_modes}
-        in_file = {
-            (field, shares[code].get(split_field(field)[1], code))
-            for code, line in zip(self.codes, self.form.lines, strict=True)
-            for field in line.cells
-            if code in shares
-        }
+        claims: dict[tuple[str, str], list[bool]] = defaultdict(list)
+        for code, line in zip(self.codes, self.form.lines, strict=True):
+            for field in line.cells if code in shares else ():
+                claims[field, shares[code].get(split_field(field)[1], code)].append(now.is_reassessed(code))
         for (code, field), label in wanted.items():
-            # A shared one stays while another row has it in the file.
-            is_needed = not label and (field, shares[code].get(split_field(field)[1], code)) in in_file
-            if (_is_ranked(now, code) or _is_reassessed(now, code, field)) and not is_needed:
+            # A shared one stays while a row with as good a claim to it keeps it in the file.
+            others = claims[field, shares[code].get(split_field(field)[1], code)]
+            is_needed = not label and any(claim >= now.is_reassessed(code) for claim in others)
+            if (now.is_reassessed(code) or _is_reassessed(now, code, field)) and not is_needed:
                 agreed[code, field] = label
         for code, row in rows.items():
             # With those that the row showed besides, which would otherwise give way to these.
@@ -172,7 +166,9 @@ class _Importer:
                 factor: wanted.get((code, field), self.ours[code].get(field))
                 for factor, field in fields.items()
             }
-            row.after_action = {} if _is_ranked(self.before, code) else {k: v for k, v in labels.items() if v}
+            row.after_action = (
+                {} if self.before.is_reassessed(code) else {k: v for k, v in labels.items() if v}
+            )
         FailureMode.objects.bulk_update(rows.values(), ["after_action"], batch_size=500)
         self._agree(agreed)
 
@@ -182,7 +178,7 @@ class _Importer:
         edited = {(code, one.field) for one in accepted for code in one.codes}
         for mode, old in zip(now.snapshot.failure_modes, before.snapshot.failure_modes, strict=True):
             code = mode.code
-            if _is_ranked(now, code) and not _is_ranked(before, code):
+            if now.is_reassessed(code) and not before.is_reassessed(code):
                 imported = {
                     (code, f"{AFTER} {k}"): v for k, v in mode.after_action.items() if k in now.columns
                 }

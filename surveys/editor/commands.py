@@ -95,6 +95,11 @@ def _touched(study: Study, command: Command) -> Q:
     return Q(code__in=codes) | Q(pk__gt=study.failure_modes.aggregate(last=Max("pk", default=0))["last"])
 
 
+def _told(notes: dict[str, list[str]]) -> Outcome:
+    """Each note that has rows to name."""
+    return Outcome(" ".join(note % {"codes": a_few_of(codes)} for note, codes in notes.items() if codes))
+
+
 @dataclass
 class _Doing:
     """Each command is a method."""
@@ -107,14 +112,19 @@ class _Doing:
 
     def run(self) -> Outcome:
         self.code = self.command.rows[0] if self.command.rows else ""
-        shared = self._shared_severities()
-        outcome = getattr(self, self.command.do)() or Outcome()
+        if not (shared := self._shared_severities()):
+            return getattr(self, self.command.do)() or Outcome()
+        rows = self._watched_rows()
+        before = Ratings.of(self.study, rows)
+        outcome = getattr(self, self.command.do)()
         if parted := sorted(shared - self._shared_severities()):
-            note = _(
-                "%(code)s and %(other)s now have different effects, so each keeps a Severity of its own."
-            )
-            outcome.note = note % {"code": parted[0][0], "other": parted[0][1]}
+            note = _("%(code)s and %(other)s have different effects, and no longer share a Severity.")
+            changed = Ratings.of(self.study, rows).changes_since(before, rows.values(), SEVERITY)
+            outcome.note = f"{note % {'code': parted[0][0], 'other': parted[0][1]}} {changed}"
         return outcome
+
+    def _watched_rows(self) -> dict[int, str]:
+        return dict(self.study.failure_modes.filter(self.watched).values_list("pk", "code"))
 
     def _shared_severities(self) -> Set[tuple[str, str]]:
         """(source, row), where a change of effect could part them."""
@@ -123,9 +133,21 @@ class _Doing:
 
     def set(self) -> Outcome:
         changes.set_cells(self.study, self.user, self.command.edits)
-        if not (others := sharing_their_ratings(self.study, self.command.edits)):
-            return Outcome()
-        return Outcome(_("It is shared with %(codes)s.") % {"codes": a_few_of(others)})
+        notes = {
+            _("It is shared with %(codes)s."): sharing_their_ratings(self.study, self.command.edits),
+            _("The rating after action still ranks %(codes)s."): self._outranked(),
+        }
+        return _told(notes)
+
+    def _outranked(self) -> list[str]:
+        """The rows in which a typed rating has one after action, which counts instead."""
+        cells = [
+            (e.row, e.column.partition(":")[2]) for e in self.command.edits if e.column.startswith("rating:")
+        ]
+        if not cells:
+            return []
+        ratings = Ratings.of(self.study, self._watched_rows())
+        return sorted({code for code, factor in cells if ratings.get(code, factor, after_action=True).label})
 
     def add(self) -> Outcome:
         column = self.command.column if self.code else "name"
@@ -167,7 +189,7 @@ class _Doing:
             _("Deleted: %(codes)s."): deleted,
             _("Retired: %(codes)s. A retired row is not asked or ranked, and its ratings are kept."): retired,
         }
-        return Outcome(" ".join(note % {"codes": a_few_of(codes)} for note, codes in notes.items() if codes))
+        return _told(notes)
 
     def restore(self) -> None:
         changes.restore_rows(self.study, self.command.rows)
@@ -175,7 +197,7 @@ class _Doing:
     def share(self) -> Outcome:
         """Says which ratings change by it."""
         factor = find_factor(self.study, self.command.column.partition(":")[2] or SEVERITY)
-        rows = dict(self.study.failure_modes.filter(self.watched).values_list("pk", "code"))
+        rows = self._watched_rows()
         before = Ratings.of(self.study, rows)
         if self.command.do == "share":
             changes.share(self.study, self.command.rows[1:], self.code, factor.code)

@@ -45,6 +45,10 @@ class Ratings:
             return Rating()
         return Rating(side.scales[factor].scale.terms[side.terms[cell]].label, int(side.agreed_in[cell]))
 
+    def is_reassessed(self, code: str) -> bool:
+        """Itself, and not only in a rating that it shares. Then its ratings after action count."""
+        return bool(self.worksheet.reassessed_itself[self.worksheet.rows[code]])
+
     def changes_since(self, before: "Ratings", codes: Collection[str], factor: str) -> str:
         """In words, for the person who made the change."""
         found = []
@@ -55,7 +59,7 @@ class Ratings:
                 )
                 found += [f"{code}{side} {old or '–'} → {new or '–'}"] if old != new else []
         if not found:
-            return _("Done. No rating changed.")
+            return _("No rating changed.")
         name = self.snapshot.factors[self.columns[factor]].name
         return _("%(factor)s changed: %(changes)s.") % {"factor": name, "changes": a_few_of(found)}
 

@@ -15,6 +15,7 @@ from scoring.network.shifts import biggest_climber
 from scoring.ranking.risks import is_overdue, is_pending, names_of
 from scoring.reports.contents.findings import Findings
 from scoring.reports.options import ReportOptions
+from surveys.domain.rows import without_retired
 
 # For a rating of up to 3, of 4 to 6, and of 7 or more.
 LEVELS = {
@@ -57,7 +58,7 @@ def why_risky(analysis: Analysis, mode: int) -> str:
 
 def basis(analysis: Analysis, options: ReportOptions) -> str:
     study, group, raters = analysis.study, analysis.group, len(analysis.panel.raters)
-    rows = [*group.modes, *group.unranked]
+    rows = list(without_retired(study.failure_modes))
     modes = len({(mode.step, mode.name) for mode in rows})
     in_rows = f" in {len(rows):,} rows" if modes < len(rows) else ""
     sentences = [options.edition, counted(modes, "failure mode") + in_rows]
@@ -155,7 +156,7 @@ def _tally(moved: list[Move]) -> str:
         "newly ranked": sum(move.old_rank is None for move in moved),
         "no longer ranked": sum(move.new_rank is None for move in moved),
     }
-    return listed(f"{counted(count, 'failure mode')} {what}" for what, count in counts.items() if count)
+    return listed(f"{counted(count, 'row')} {what}" for what, count in counts.items() if count)
 
 
 def _reassessment_sentence(table: DataTable) -> str:

@@ -123,7 +123,7 @@ def split(study: Study, user: "User | None", code: str, column: str) -> None:
         read_rows(study, spanned.filter(position__gte=row.position)),
         {column: _unused_name(study, column)},
     )
-    reword(study, user, {pk: with_texts(mode, texts) for pk, mode in modes.items()})
+    reword(study, user, {pk: with_texts(mode, texts) for pk, mode in modes.items()}, keep=False)
 
 
 def _unused_name(study: Study, column: str, name: str = "") -> str:

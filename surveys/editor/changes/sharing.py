@@ -13,7 +13,7 @@ from surveys.domain.text import fold
 from surveys.editor.changes.texts import CellError, find_rows, rewrite
 from surveys.editor.ratings import Ratings
 from surveys.errors import InputError
-from surveys.models import Factor, FailureMode, Study
+from surveys.models import Action, Factor, FailureMode, Study
 from surveys.rounds.agreeing import agree
 from surveys.storage.rows import read_rows
 
@@ -73,7 +73,10 @@ def share(study: Study, codes: Collection[str], source: str, factor: str = SEVER
 def unshare(
     study: Study, user: "User | None", code: str, factor: str = SEVERITY, *, keep: bool = False
 ) -> None:
-    """The row goes back to its own answers. With none, or with `keep`, the rating that it had is agreed."""
+    """The row goes back to its own answers. With none, or with `keep`, the rating that it had is agreed.
+
+    A rating after action stays behind, unless the row has an action or has been reassessed itself.
+    """
     row = find_rows(study, [code])[code]
     others = followers(study, factor, [code])[code]
     if factor not in row.shares and not others:
@@ -83,7 +86,8 @@ def unshare(
     before, source = Ratings.of(study, [heir.pk]), heir.shares[factor]
     set_sources(study, factor, dict.fromkeys(others, heir.code) | {heir.code: None})
     heir.refresh_from_db(fields=["shares"])
-    for after_action in (False, True):
+    is_earned = before.is_reassessed(heir.code) or heir.actions.exclude(status=Action.Status.DROPPED).exists()
+    for after_action in (False, True) if keep or others or is_earned else (False,):
         had = before.get(heir.code, factor, after_action=after_action).label
         has = Ratings.of(study, [heir.pk]).get(heir.code, factor, after_action=after_action).label
         if had and has != had and (keep or others or not has):
@@ -91,10 +95,12 @@ def unshare(
             agree(study, user, {(heir, find_factor(study, factor)): kept}, after_action=after_action)
 
 
-def reword(study: Study, user: "User | None", modes: Mapping[int, snapshot.FailureMode]) -> None:
+def reword(
+    study: Study, user: "User | None", modes: Mapping[int, snapshot.FailureMode], *, keep: bool = True
+) -> None:
     """By primary key. Rows that shared a Severity and an effect stop sharing, if their effects now differ.
 
-    Each keeps the rating that it had: the edit may only have mended a spelling.
+    With `keep`, each keeps the ratings that it had: the edit may only have mended a spelling.
     """
     stored = read_rows(study, study.failure_modes.filter(pk__in=modes))
     changed = [old for pk, old in stored.items() if fold(old.effect) != fold(modes[pk].effect)]
@@ -108,7 +114,7 @@ def reword(study: Study, user: "User | None", modes: Mapping[int, snapshot.Failu
         if all(before[code] == before[source] for code in group):
             for effect in sorted({now[code] for code in group} - {now[source]}):
                 heir, *others = (code for code in group if now[code] == effect)
-                unshare(study, user, heir, keep=True)
+                unshare(study, user, heir, keep=keep)
                 set_sources(study, SEVERITY, dict.fromkeys(others, heir))
 
 

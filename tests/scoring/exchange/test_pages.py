@@ -216,15 +216,16 @@ def test_clearing_one_rows_results_keeps_the_severity_that_another_row_needs(
         edit(study, ("FM1", "after:O", "2"))
     blanks = {column + row: None for column in "IJK" for row in cleared}
     decide(send(facilitator, study, edited(download(facilitator, study), **blanks)))
-    assert (ranked_severities(study), results(study, "FM2")) == ([left, left], ["", "", ""])
+    assert ranked_severities(study) == [left, left]
+    assert results(study, "FM2") == (["5", "9", "9"] if left == "5" else ["", "", ""])
 
 
-def test_a_shared_severity_after_action_is_a_result_only_where_there_is_an_action(facilitator, plant):
+def test_a_shared_severity_after_action_is_written_for_each_row_that_it_ranks(facilitator, plant):
     study = start(facilitator, plant, edited(as_xlsx(PLAIN), **RESULTS))
     edit(study, ("FM2", "action:description", "Bund"), ("FM1", "after:S", "5"))
     file = download(facilitator, study)
     assert [[cell.value for cell in row] for row in opened(file).active["I2:L3"]] == [
-        [None] * 4,
+        [5, 3, 4, 60],
         [5, 2, 5, 50],
     ]
     decide(send(facilitator, study, edited(file, J3=1)))

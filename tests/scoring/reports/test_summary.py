@@ -157,3 +157,10 @@ def test_risks_of_one_name_are_told_apart_in_the_network_and_after_action():
     analysis, names = analysis_of(study), ["Overfill (stuck valve)", "Overfill (blind sensor)"]
     assert [analysis.network.names[code] for code in "AB"] == names
     assert [row[1] for row in after_action(analysis).rows] == names
+
+
+def test_a_failure_mode_with_two_causes_is_counted_once():
+    study = document({"E1": FIRST})
+    for mode, name in zip(study["failure_modes"], ["Leak", "Leak", "Jam"], strict=True):
+        mode |= {"name": name, "cause": f"Cause {mode['code']}"}
+    assert "2 failure modes in 3 rows" in summary.basis(analysis_of(study), ReportOptions())

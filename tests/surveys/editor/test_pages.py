@@ -163,6 +163,19 @@ def test_mending_an_effects_spelling_changes_no_rating_and_says_what_it_does(fac
     assert (rated(study), rated(study, after_action=True)) == ("10 - 10* -", "6* - 6* -")
 
 
+@pytest.mark.parametrize("parting", ["split", "unshare"])
+@pytest.mark.parametrize("has_action", [False, True])
+def test_a_row_leaves_another_rows_result_behind(facilitator, plant, parting, has_action):
+    study = worksheet(plant, ROWS[:2], actions=[{"failure_mode": "FM2", "description": "Guard"}] * has_action)
+    type_in(facilitator, study, "FM1", "rating:S", "8")
+    command(facilitator, study, "share", rows=["FM1", "FM2"], column="rating:S")
+    type_in(facilitator, study, "FM1", "after:S", "5")
+    command(facilitator, study, parting, rows=["FM2"], column="effect" if parting == "split" else "rating:S")
+    note = type_in(facilitator, study, "FM2", "rating:S", "9").json()["note"]
+    assert (rated(study), rated(study, after_action=True)) == ("8* 9*", "5* 5*" if has_action else "5* -")
+    assert ("FM2" in note) == has_action
+
+
 @pytest.mark.parametrize("way", ["pasted", "form of 1.0"])
 def test_the_severity_follows_the_effect_however_it_is_changed(facilitator, plant, way):
     study = worksheet(plant, [("Fill", "Leak", "Spill", cause) for cause in "ABC"])
