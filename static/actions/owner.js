@@ -58,7 +58,7 @@ function watch(form) {
   if (!draft || isShown(draft)) return stored((storage) => storage.removeItem(key));
   for (const name of [...TYPED, "seen"]) form.elements[name].value = draft[name];
   sayUnsaved();
-  if (!location.hash) form.querySelector(".unsaved").scrollIntoView({ block: "nearest" });
+  form.querySelector(".unsaved").scrollIntoView({ block: "nearest" });
   if (draft.isSending) send();
 }
 

@@ -153,3 +153,11 @@ class Outbox extends EventTarget {
     this.dispatchEvent(new CustomEvent("state", { detail: { state, ...detail } }));
   }
 }
+
+// During a meeting, an expert's link leads to the meeting's page. It sends what the survey left behind.
+{
+  const warning = document.getElementById("leftovers");
+  const leftovers = warning && new Outbox(warning.dataset);
+  leftovers?.addEventListener("state", ({ detail }) => (warning.hidden = !(detail.message || detail.refused?.length)));
+  leftovers?.send();
+}

@@ -15,6 +15,7 @@ from django.views.decorators.csrf import csrf_exempt
 
 from surveys.common.rate_limit import WINDOW_SECONDS, RateLimit, client_address
 from surveys.common.tokens import digest
+from surveys.models import Study
 from surveys.questionnaire.plan import Plan, current_plan
 
 # One statement, because it runs for every answer that is saved.
@@ -51,8 +52,12 @@ class Visit:
 
     @property
     def outbox(self) -> str:
-        """What the keys of unsent answers start with, in the browser's storage. It is the same as in 1.0."""
-        return f"riskapp:{dateformat.format(self.plan.study.created_at, 'U.u')}:{self.expert_id}:"
+        return outbox_of(self.plan.study, self.expert_id)
+
+
+def outbox_of(study: Study, expert_id: int | None) -> str:
+    """What the keys of unsent answers start with, in the browser's storage. It is the same as in 1.0."""
+    return f"riskapp:{dateformat.format(study.created_at, 'U.u')}:{expert_id}:"
 
 
 def expert_view(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:

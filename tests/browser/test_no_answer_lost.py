@@ -12,6 +12,7 @@ from tests.browser.people import expect_unsaved, press, start
 from tests.browser.test_questionnaire import stored_ratings
 from tests.site import link_of, rating_key, save, snapshot_of, store, url
 from tests.studies import example
+from tests.surveys.meeting.room import Room
 
 
 def test_changing_half_of_a_carried_over_comparison_counts(new_page, plant):
@@ -62,6 +63,21 @@ def test_offline_answers_arrive_after_a_new_round_has_opened(new_page, facilitat
     again.goto(link_of(open_study))
     expect(again.get_by_role("link", name="Continue")).to_be_visible()
     assert Rating.objects.get(response__round__number=1).term == "9"
+
+
+def test_offline_answers_arrive_from_the_meetings_page(new_page, facilitator, open_study):
+    page = start(new_page(phone=True), open_study)
+    page.context.set_offline(True)
+    people.rate(page, "Severity", "9")
+    expect_unsaved(page)
+    people.close(page)
+    Room(facilitator, open_study, [(open_study.failure_modes.first().code, "O")])
+    page.context.set_offline(False)
+    again = page.context.new_page()
+    with again.expect_response("**/save/"):
+        again.goto(link_of(open_study))
+    assert "/m/" in again.url and Rating.objects.get(response__round__number=1).term == "9"
+    expect(again.get_by_role("alert")).to_have_count(0)
 
 
 def test_a_closed_study_tells_of_unsent_answers_and_takes_them_once_reopened(

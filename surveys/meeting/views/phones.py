@@ -67,6 +67,7 @@ def page(request: HttpRequest, seat: Seat, token: str) -> HttpResponse:
         joining.arrive(meeting.pk, seat.expert_id)
         return JsonResponse({})
     context = {"study": meeting.study, "token": token, "poll": POLL_MILLISECONDS, **_news(seat)}
+    context["outbox"] = "" if seat.is_guest else visit.outbox_of(meeting.study, seat.expert_id)
     return render(request, "meeting/phone/page.html", context)
 
 
