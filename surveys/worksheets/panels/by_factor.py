@@ -29,6 +29,7 @@ from surveys.worksheets.words import is_rating_word
 
 SIDE_COLUMNS = 8
 HEADING_ROWS = 3
+MOST_WORDS = 11
 _LABELS = phrase_pattern("no, id, code, fm, fms, fm no, failure mode*, dm, dms, tm, tms, team member*")
 Block = dict[str, int]  # A failure mode's row for each factor
 
@@ -44,6 +45,7 @@ class FactorRows:
     column: int  # Of the factors
     top: int  # The row that names the experts, or the failure modes
     start: int  # The first column of ratings
+    words: set[str]  # The table's own words for ratings
     roles: dict[int, str] = field(default_factory=dict)  # By row
     strays: list[int] = field(default_factory=list)  # Rated rows of no known factor
 
@@ -64,11 +66,17 @@ class FactorRows:
 
 def find_factor_rows(sheet: Sheet) -> FactorRows | None:
     rows = {row: sheet.own(row) for row in islice(sorted(sheet.rows), ROWS_SEARCHED)}
+    beside = [
+        (row, column, role)
+        for row, cells in rows.items()
+        for column, text in islice(cells.items(), SIDE_COLUMNS)
+        if (role := factor_named(text))
+    ]
+    words = _own_words([text for row, column, _ in beside for c, text in rows[row].items() if c > column])
     named: dict[int, dict[int, str]] = {}
-    for row, cells in rows.items():
-        for column, text in islice(cells.items(), SIDE_COLUMNS):
-            if (role := factor_named(text)) and _rated(cells, column):
-                named.setdefault(column, {})[row] = role
+    for row, column, role in beside:
+        if _rated(rows[row], column, words):
+            named.setdefault(column, {})[row] = role
     column = max(named, key=lambda column: len(named[column]), default=0)
     if not {"severity", "occurrence"} <= set(named.get(column, {}).values()):
         return None
@@ -86,13 +94,13 @@ def find_factor_rows(sheet: Sheet) -> FactorRows | None:
     else:
         return None
     headings = rows.get(top - 1, {}) | rows[top]
-    rated = {c for row in named[column] for c in _rated(rows[row], column)}
+    rated = {c for row in named[column] for c in _rated(rows[row], column, words)}
     starts = [c for c in sorted(rated) if not _heads_labels(headings.get(c, ""))]
     is_numbered = across[-2:] == [str(len(starts) - 1), str(len(starts))]
     if not starts or (sum(map(_is_plain_rating, across)) > 1 and not is_numbered):
         return None
     first = next(row for row in range(top + 1, first + 1) if factor_named(sheet.shown(row, column)))
-    return _with_roles(FactorRows(sheet, column, top, starts[0]), first)
+    return _with_roles(FactorRows(sheet, column, top, starts[0], words), first)
 
 
 def _heads_labels(heading: str) -> bool:
@@ -107,9 +115,24 @@ def _is_plain_rating(text: str) -> bool:
     return is_bare_number(text) or is_rating_word(text) or is_rating_word(labelled_number(text)[1])
 
 
-def _rated(cells: Cells, after: int) -> list[int]:
+def _own_words(texts: list[str]) -> set[str]:
+    """Unknown words, such as VP to VG, are ratings where a few of them fill most of the table."""
+    counts = Counter(
+        text for text in texts if not (is_expert(text) or factor_named(text) or is_placeholder(text))
+    )
+    common = counts.most_common(MOST_WORDS)
+    fills_the_table = sum(count for _, count in common) > max(0.6 * len(texts), 2 * len(common))
+    known = sum(count for text, count in counts.items() if _is_plain_rating(text))
+    return {text for text, _ in common} if fills_the_table and known < 0.7 * counts.total() else set()
+
+
+def _rated(cells: Cells, after: int, words: set[str]) -> list[int]:
     """The columns of a row's ratings, if it has several."""
-    found = [column for column, text in cells.items() if column > after and _is_plain_rating(text)]
+    found = [
+        column
+        for column, text in cells.items()
+        if column > after and (text in words or _is_plain_rating(text))
+    ]
     return found if len(found) > 1 else []
 
 
@@ -121,7 +144,7 @@ def _with_roles(table: FactorRows, first: int) -> FactorRows:
         cells, text = sheet.own(row), sheet.shown(row, table.column)
         is_in_table = row == first or row - 1 in table.roles or row - 1 in table.strays
         role = factor_named(text) if text or not heads_blocks else role
-        is_rated = bool(_rated(cells, table.start - 1))
+        is_rated = bool(_rated(cells, table.start - 1, table.words))
         given = [text for c, text in cells.items() if c >= table.start and not is_placeholder(text)]
         if role and (is_rated or (is_in_table and (text or (table.labels(row) and given)))):
             table.roles[row] = role

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.surveys.worksheets.sheets import read
+from tests.surveys.worksheets.sheets import ranks, read
 
 ROWS = "FM1 | L | VH | M | H\nFM2 | VL | M | L | ML\nFM3 | MH | L | H | VL"
 GIVEN = [{"S": "VH · H", "O": "L · M"}, {"S": "M · ML", "O": "VL · L"}, {"S": "L · VL", "O": "MH · H"}]
@@ -85,3 +85,10 @@ def test_a_stray_spelling_makes_no_expert_and_no_label():
     study = read(f"Failure mode | Expert | S | O\n{lines}").study
     assert [expert.name for expert in study.experts] == ["DM1", "DM2"]
     assert {scale.terms[-1].label for scale in study.scales} == {"VH"}
+
+
+def test_a_row_for_each_factor_may_use_words_of_its_own():
+    rows = "A | O | P | F | P\n| S | G | G | F\nB | O | F | P | P\n| S | P | G | G"
+    table = f"Failure mode | Factor | DM1 | DM2 | DM3\n{rows}"
+    assert {question.option for question in read(table).questions} == {"words"}
+    assert ranks(read(table, words=dict.fromkeys("SO", ("P", "F", "G")))) == [(3, 1), (1, 2)]
