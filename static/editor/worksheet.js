@@ -104,9 +104,13 @@ dialog.addEventListener("close", () => document.activeElement === document.body 
 
 const openCell = () => (grid.isRating() ? openRating() : editor.open());
 
+function rowsFor(command) {
+  if (command === "split") return grid.lines.slice(grid.y, grid.cell.place.y + grid.cell.rowSpan).map(({ dataset }) => dataset.row);
+  return ["remove", "restore", "accept_panel", "accept_imported"].includes(command) ? grid.selectedRows() : [grid.row];
+}
+
 function run(name, { column = grid.spans() ? grid.column() : "cause", all = false, again = false } = {}) {
-  const forOneRow = !["remove", "restore", "accept_panel", "accept_imported"].includes(name);
-  const rows = all || !grid.cell ? [] : forOneRow ? [grid.row] : grid.selectedRows();
+  const rows = all || !grid.cell ? [] : rowsFor(name);
   if (grid.frame.dataset.save && (rows.length || all || ["add", "undo"].includes(name))) saving.send({ do: name, rows, column, again });
 }
 
@@ -154,7 +158,7 @@ const isTyping = (event) =>
   ["Process", "Dead"].includes(event.key) || ([...event.key].length === 1 && !event.metaKey && (!event.ctrlKey || event.altKey));
 
 let leaving = false; // After Escape, Tab leaves the worksheet.
-let early = []; // Keys that were pressed while a new row was on its way. They belong to that row.
+let early = []; // Keys and clicks from while a new row was on its way. The first keys belong to that row.
 
 grid.frame.addEventListener("keydown", (event) => {
   if (!event.target.matches("td")) return;
@@ -180,14 +184,22 @@ document.addEventListener("keydown", (event) => {
 });
 
 grid.frame.addEventListener("settled", () => {
-  for (const event of early.splice(0)) {
-    const again = new KeyboardEvent("keydown", event);
-    if (document.activeElement.dispatchEvent(again) && !editor.box.hidden) {
-      if (again.key === "Backspace") editor.box.value = editor.box.value.slice(0, -1);
-      else if ([...again.key].length === 1 && isTyping(again)) editor.box.value += again.key;
-    }
-  }
+  for (const event of early.splice(0)) (event.column ? clickInTurn : pressAgain)(event);
 });
+
+function pressAgain(event) {
+  const again = new KeyboardEvent("keydown", event);
+  if (!document.activeElement.dispatchEvent(again) || editor.box.hidden) return;
+  if (again.key === "Backspace") editor.box.value = editor.box.value.slice(0, -1);
+  else if ([...again.key].length === 1 && isTyping(again)) editor.box.value += again.key;
+}
+
+function clickInTurn(address) {
+  if (saving.isMoving) return early.push(address);
+  editor.close({ save: true });
+  grid.goTo(address);
+}
+
 grid.frame.addEventListener("redrawn", () => editor.fit());
 
 function placeUnder({ target, clientY }) {
@@ -205,8 +217,9 @@ grid.frame.addEventListener("mousedown", (event) => {
   const place = placeUnder(event);
   if (!place || event.button) return;
   event.preventDefault();
-  isSecondClick = document.activeElement === grid.cell && `${place}` === lastClicked && !event.shiftKey;
+  isSecondClick = !saving.isMoving && document.activeElement === grid.cell && `${place}` === lastClicked && !event.shiftKey;
   lastClicked = `${place}`;
+  if (saving.isMoving) clickInTurn(grid.addressOf({ x: place[0], y: place[1] }));
   editor.close({ save: true });
   grid.go(...place, { extend: event.shiftKey, scroll: false });
 });

@@ -167,7 +167,7 @@ class _Doing:
         return Outcome(_("Added as a copy: %(codes)s.") % {"codes": a_few_of(codes)}, row=codes[0])
 
     def split(self) -> Outcome:
-        changes.split(self.study, self.user, self.code, self.command.column)
+        changes.split(self.study, self.user, self.command.rows or [""], self.command.column)
         return Outcome(row=self.code)
 
     def up(self) -> Outcome:

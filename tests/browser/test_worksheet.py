@@ -64,6 +64,28 @@ def test_a_team_with_no_experts_types_acts_and_ranks(new_page, facilitator, plan
     assert list(people.ranking(page)) == ["FM1", "FM2"]
 
 
+def test_a_click_waits_its_turn_and_a_split_leaves_hidden_rows_alone(new_page, facilitator, plant):
+    study = worksheet(plant, [("Fill", "Leak", "Spill", cause) for cause in ("Seal A", "Seal B", "Dirt")])
+    page = new_page(facilitator)
+    page.goto(url("modes", study))
+    cell(page, "FM3", "cause").click()
+    release = people.hold(page, "**/save/")
+    keys(page, "Control+Enter", ["Heat"])
+    cell(page, "FM1", "cause").click()
+    keys(page, ["Seal C\n"])
+    release()
+    worksheet_saved(page)
+    assert column(study, "cause") == ["Seal C", "Seal B", "Dirt", "Heat"]
+
+    page.goto(url("modes", study) + "?q=seal")
+    cell(page, "FM2", "code").click()
+    keys(page, "ArrowLeft", "ArrowLeft")
+    page.get_by_text("Rows", exact=True).click()
+    press(page, "Split the cell at this row")
+    worksheet_saved(page)
+    assert column(study, "effect") == ["Spill", "New effect", "Spill", "Spill"]
+
+
 def test_pasting_undoing_refusals_conflicts_and_a_lost_reply(new_page, facilitator, plant):
     study, page = worksheet(plant, answers=[{"FM1": "9 2 3", "FM3": "4 4 4"}]), new_page(facilitator)
     page.goto(url("modes", study))

@@ -113,16 +113,13 @@ def insert_below(study: Study, code: str | None, column: str) -> FailureMode:
     return add_rows(study, [mode], below=row.code if row else None)[0]
 
 
-def split(study: Study, user: "User | None", code: str, column: str) -> None:
-    """From this row down, a spanning cell gets a text of its own."""
-    row = find_rows(study, [code])[code]
+def split(study: Study, user: "User | None", codes: Sequence[str], column: str) -> None:
+    """These rows of a spanning cell get a text of their own. Rows that the page hides are not among them."""
+    row = find_rows(study, codes)[codes[0]]
     spanned = rows_in_cell(row, column)
     if spanned.first() == row:
         raise InputError(_("Go to the row where the new cell should start, inside a cell that spans rows."))
-    modes, texts = (
-        read_rows(study, spanned.filter(position__gte=row.position)),
-        {column: _unused_name(study, column)},
-    )
+    modes, texts = read_rows(study, spanned.filter(code__in=codes)), {column: _unused_name(study, column)}
     reword(study, user, {pk: with_texts(mode, texts) for pk, mode in modes.items()}, keep=False)
 
 

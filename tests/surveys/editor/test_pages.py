@@ -133,7 +133,7 @@ def test_an_effect_that_is_split_off_has_its_own_severity(facilitator, plant):
         type_in(facilitator, study, source, "rating:S", "7")
         command(facilitator, study, "share", rows=[source, "FM1", "FM2", "FM3", "FM4"], column="rating:S")
         shared = column(study, "shares")
-        token = command(facilitator, study, "split", rows=["FM3"], column="effect").json()["undo"]
+        token = command(facilitator, study, "split", rows=["FM3", "FM4"], column="effect").json()["undo"]
         assert rated(study) == "7* 7* 7* 7*"
         token = command(facilitator, study, "undo", token=token).json()["undo"]
         assert column(study, "shares") == shared
