@@ -3,6 +3,9 @@
 
 const TYPED = ["status", "evidence", "proposed_due"];
 const SECONDS_BETWEEN_TRIES = 2;
+const SECONDS_FOR_A_TRY = 15;
+const KEY = "riskapp:action:";
+const link = location.pathname.slice(-9);
 
 function stored(use) {
   try {
@@ -13,7 +16,7 @@ function stored(use) {
 }
 
 function watch(form) {
-  const key = `riskapp:action:${form.elements.action.value}`;
+  const key = KEY + form.elements.action.value;
   let isSending = false;
   const valuesOf = (names) => Object.fromEntries(names.map((name) => [name, form.elements[name].value]));
   // As in `Action.save`, which drops a date that proposes nothing.
@@ -21,14 +24,18 @@ function watch(form) {
     draft.status === "done" || draft.proposed_due === form.dataset.due ? { ...draft, proposed_due: "" } : draft;
   const isShown = (draft) => TYPED.every((name) => asSaved(draft)[name].trim() === form.elements[name].value.trim());
   // With `seen`, so that the server still notices what someone else has changed since.
-  const keep = () => stored((storage) => storage.setItem(key, JSON.stringify({ ...valuesOf([...TYPED, "seen"]), isSending })));
+  const keep = () => stored((storage) => storage.setItem(key, JSON.stringify({ ...valuesOf([...TYPED, "seen"]), isSending, link })));
   const sayUnsaved = () => {
     form.querySelector(".unsaved").hidden = false;
     form.closest("section").querySelector("[role=status]")?.remove();
   };
-  const hasArrived = () =>
-    fetch(form.getAttribute("action"), { method: "POST", body: new URLSearchParams(new FormData(form)), redirect: "manual" })
-      .then(({ status }) => status < 500, () => false);
+
+  function hasArrived() {
+    const [body, giveUp] = [new URLSearchParams(new FormData(form)), new AbortController()];
+    setTimeout(() => giveUp.abort(), SECONDS_FOR_A_TRY * 1000);
+    const sent = fetch(form.getAttribute("action"), { method: "POST", body, redirect: "manual", signal: giveUp.signal });
+    return sent.then(({ status }) => status < 500, () => false);
+  }
 
   // A plain post would end on the browser's error page when the connection drops.
   async function send() {
@@ -62,4 +69,19 @@ function watch(form) {
   if (draft.isSending) send();
 }
 
+// Meanwhile its action was verified, dropped or given to someone else.
+function showDraftsWithoutAForm(storage) {
+  for (const key of Object.keys(storage).filter((name) => name.startsWith(KEY))) {
+    const [draft, id] = [JSON.parse(storage.getItem(key)), key.slice(KEY.length)];
+    if (draft.link !== link || document.getElementById(`action-${id}`)) continue;
+    storage.removeItem(key);
+    const verified = document.getElementById(`verified-${id}`);
+    if (draft.status === "done" && draft.evidence.trim() === verified?.dataset.evidence) continue;
+    const notice = document.getElementById("too-late").content.cloneNode(true);
+    notice.querySelector(".written").textContent = draft.evidence;
+    document.querySelector("main").prepend(notice);
+  }
+}
+
 document.querySelectorAll(".action form").forEach(watch);
+stored(showDraftsWithoutAForm);

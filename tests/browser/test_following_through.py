@@ -77,6 +77,14 @@ def test_what_an_owner_types_outlives_a_lost_connection(new_page, facilitator, p
     ]
     assert phone.evaluate("localStorage.length") == 0
 
+    texts.last.fill("It was cancelled")
+    phone.goto("about:blank")
+    facilitator.post(url("verify-action", study, Action.objects.get(status="done").pk))
+    phone.goto(link)
+    expect(phone.get_by_role("alert")).to_be_visible()
+    expect(phone.get_by_text("It was cancelled")).to_be_visible()
+    check_page(phone, "my-actions-too-late")
+
 
 def report_it_done(phone, link):
     phone.goto(link)
