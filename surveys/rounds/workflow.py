@@ -77,6 +77,8 @@ def how_to_ask_more(study: Study, *, about_modes: bool = False) -> str:
         return _("It joins the meeting’s agenda.")
     if round_ and (round_.kind.asks_everything or (about_modes and round_.cells)):
         return _("Ask those who have submitted to open their link again.")
+    if study.closed and study.current_round and study.current_round.kind.asks_everything:
+        return _("To ask the experts, choose “Reopen the study” under Collect.")
     return _("To ask the experts, choose “New full round” under Collect.")
 
 

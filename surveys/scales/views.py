@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from statistics import fmean
 from typing import Any
 
 from django.contrib import messages
@@ -36,7 +37,7 @@ def factor_scale(request: MemberRequest, study: Study, factor_id: int) -> HttpRe
             factor, _marked_as_edited(form.scale), as_edit=True, warn=partial(messages.warning, request)
         )
         messages.success(request, _("The scale of %(name)s is saved.") % {"name": factor.name})
-        _warn_of_a_distant_top(request, form.scale)
+        _warn_of_odd_numbers(request, form.scale)
         if "keep" in request.POST:
             _keep(request, study, factor_id)
         return redirect("factors", study.pk)
@@ -79,7 +80,7 @@ def library_scale(request: MemberRequest, plant: Plant, scale_id: int) -> HttpRe
         if _is_saving(request, form):
             plant.scales.filter(pk=row.pk).update(**scale_fields(form.scale))
             messages.success(request, _("The scale is saved. Studies that use it keep their own copy."))
-            _warn_of_a_distant_top(request, form.scale)
+            _warn_of_odd_numbers(request, form.scale)
             return redirect("library", plant.pk)
     return _editor(request, "scales/library_scale.html", plant, form, {})
 
@@ -114,10 +115,17 @@ def _editor(
     return render(request, template, {"plant": plant, "form": form, "drawn": drawn, **more})
 
 
-def _warn_of_a_distant_top(request: MemberRequest, scale: snapshot.Scale) -> None:
-    """As when a paper's numbers, from 0 to 1, are typed into an imported scale of seven."""
+def _warn_of_odd_numbers(request: MemberRequest, scale: snapshot.Scale) -> None:
+    """A paper's numbers, typed into an imported scale of seven, may end at 1 or run the other way."""
     if not all(term.fuzzy for term in scale.terms):
         return
+    ranked = sorted((term.rank, fmean(term.fuzzy or ())) for term in scale.terms if term.rank is not None)
+    if ranked and ranked[0][1] > ranked[-1][1]:
+        warning = _(
+            "The fuzzy numbers fall where the ranks rise, so the classic and the fuzzy methods will "
+            "contradict each other. Change the ranks too, or clear them."
+        )
+        messages.warning(request, warning)
     largest = max(corner for term in scale.terms for corner in term.fuzzy or ())
     if largest <= scale.top / 2:
         warning = _(

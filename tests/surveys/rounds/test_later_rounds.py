@@ -99,6 +99,11 @@ def test_the_advice_on_asking_about_a_new_failure_mode_fits_the_round(facilitato
     assert advice in command(facilitator, with_rounds(plant, round_), "add").json()["note"]
 
 
+def test_a_closed_full_round_needs_only_to_be_reopened(facilitator, study):
+    facilitator.post(url("close-study", study))
+    assert "Reopen the study" in command(facilitator, study, "add").json()["note"]
+
+
 def test_a_failure_mode_that_nobody_could_judge_is_still_to_be_reassessed(facilitator, plant):
     unsure = {"purpose": "reassessment", "responses": [response("E1", {"A": (None, None, None)})]}
     study = with_rounds(plant, unsure)

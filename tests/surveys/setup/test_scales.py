@@ -181,3 +181,9 @@ def test_after_action_ratings_are_dropped_aloud_where_a_label_would_change_its_w
 def test_a_top_far_above_the_fuzzy_numbers_is_warned_of(facilitator, draft):
     pick(facilitator, draft, "S", "Five words")
     assert notices(edit(facilitator, editor(draft), top="100")) == ["success", "warning"]
+
+
+def test_fuzzy_numbers_that_run_against_the_ranks_are_warned_of(facilitator, imported):
+    for corners, told in (("12345", ["success"]), ("54321", ["success", "warning"])):
+        typed = {f"fuzzy_{row}": f"{corner} {corner} {corner}" for row, corner in enumerate(corners)}
+        assert notices(edit(facilitator, editor(imported), **typed)) == told
