@@ -132,22 +132,34 @@ class _Doing:
         return {(row.shares[SEVERITY], row.code) for row in rows if SEVERITY in row.shares}
 
     def set(self) -> Outcome:
-        changes.set_cells(self.study, self.user, self.command.edits)
+        edits = self.command.edits
+        following, outranked = self._ratings_after_action()
+        changes.set_cells(self.study, self.user, [*edits, *following])
         notes = {
-            _("It is shared with %(codes)s."): sharing_their_ratings(self.study, self.command.edits),
-            _("The rating after action still ranks %(codes)s."): self._outranked(),
+            _("It is shared with %(codes)s."): sharing_their_ratings(self.study, edits),
+            _("Severity after action follows in %(codes)s."): [edit.row for edit in following],
+            _("The rating after action still ranks %(codes)s."): outranked,
         }
         return _told(notes)
 
-    def _outranked(self) -> list[str]:
-        """The rows in which a typed rating has one after action, which counts instead."""
-        cells = [
-            (e.row, e.column.partition(":")[2]) for e in self.command.edits if e.column.startswith("rating:")
-        ]
-        if not cells:
-            return []
-        ratings = Ratings.of(self.study, self._watched_rows())
-        return sorted({code for code, factor in cells if ratings.get(code, factor, after_action=True).label})
+    def _ratings_after_action(self) -> tuple[list[Edit], list[str]]:
+        """Where a typed rating has one after action: the edits that follow, and the rows where it stays.
+
+        A Severity after action that only repeats the one before means "unchanged", so it is corrected too.
+        """
+        typed = [edit for edit in self.command.edits if edit.column.startswith("rating:") and edit.value]
+        if not typed or any(edit.column.startswith("after:") for edit in self.command.edits):
+            return [], []
+        ratings, following, outranked = Ratings.of(self.study, self._watched_rows()), [], []
+        for edit in typed:
+            if (factor := edit.column.partition(":")[2]) not in ratings.columns:
+                continue  # Setting it is refused.
+            before, after = (ratings.get(edit.row, factor, after_action=side) for side in (False, True))
+            if factor == SEVERITY and after.agreed_in and after.label == before.label:
+                following.append(Edit(edit.row, f"after:{factor}", edit.value))
+            elif after.label:
+                outranked.append(edit.row)
+        return following, list(dict.fromkeys(outranked))
 
     def add(self) -> Outcome:
         column = self.command.column if self.code else "name"

@@ -176,6 +176,20 @@ def test_a_row_leaves_another_rows_result_behind(facilitator, plant, parting, ha
     assert ("FM2" in note) == has_action
 
 
+@pytest.mark.parametrize(("after", "ranked_by"), [("7", "10*"), ("4", "4*")])
+def test_a_severity_that_an_action_left_unchanged_follows_its_correction(
+    facilitator, plant, after, ranked_by
+):
+    study = worksheet(plant, ROWS[:1])
+    for key, value in (("rating:S", "7"), ("rating:O", "3"), ("after:S", after), ("after:O", "3")):
+        type_in(facilitator, study, "FM1", key, value)
+    type_in(facilitator, study, "FM1", "rating:O", "5")
+    token = type_in(facilitator, study, "FM1", "rating:S", "10").json()["undo"]
+    assert [rated(study, factor, after_action=True) for factor in "SO"] == [ranked_by, "3*"]
+    command(facilitator, study, "undo", token=token)
+    assert (rated(study), rated(study, after_action=True)) == ("7*", f"{after}*")
+
+
 @pytest.mark.parametrize("way", ["pasted", "form of 1.0"])
 def test_the_severity_follows_the_effect_however_it_is_changed(facilitator, plant, way):
     study = worksheet(plant, [("Fill", "Leak", "Spill", cause) for cause in "ABC"])
