@@ -5,7 +5,7 @@ from datetime import date
 
 from scoring.analysis import Analysis
 from scoring.analysis.group import told_apart
-from scoring.common.tables import Column, DataTable, text_columns
+from scoring.common.tables import Cell, Column, DataTable, text_columns
 from scoring.ranking.risks import status_words
 
 
@@ -23,3 +23,15 @@ def actions_table(analysis: Analysis, today: date | None) -> DataTable:
     ]
     headings = text_columns("Code", "Failure mode", "Action", "Owner", "Due", "Status", "Evidence")
     return DataTable("Actions", [Column("Rank", 0), *headings], rows)
+
+
+def no_action_table(analysis: Analysis) -> DataTable:
+    ranks = analysis.headline_ranks
+    rows: list[list[Cell]] = [
+        [ranks.get(mode.code), mode.code, mode.name, mode.no_action_needed]
+        for mode in told_apart(analysis.study.failure_modes)
+        if mode.no_action_needed and not mode.retired
+    ]
+    return DataTable(
+        "No action needed", [Column("Rank", 0), *text_columns("Code", "Failure mode", "Reason")], rows
+    )

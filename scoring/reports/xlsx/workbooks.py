@@ -9,7 +9,7 @@ from scoring.comparisons import after_action
 from scoring.network import simulate
 from scoring.network.tables import network_tables
 from scoring.reports.anonymity import as_shown
-from scoring.reports.contents.actions import actions_table
+from scoring.reports.contents.actions import actions_table, no_action_table
 from scoring.reports.contents.answers import ratings_table, statements_table
 from scoring.reports.contents.findings import Findings, find
 from scoring.reports.contents.method import methods_table, settings_table
@@ -31,6 +31,7 @@ def xlsx_report(analysis: Analysis, options: ReportOptions = DRAFT) -> bytes:
         "Results": results_table(analysis, list(_sureness(analysis, findings))),
         "Answers": ratings_table(analysis.study, names=options.names),
         "Actions": actions_table(analysis, options.issued),
+        "No action needed": no_action_table(analysis),
         "Before and after": findings.reassessment,
         "Network criticality": network_tables(analysis).get("criticality"),
         "Panel": panel_table(analysis, options),

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
@@ -30,6 +31,14 @@ def test_an_action_has_a_real_date_and_says_when_it_is_overdue(busy):
     late = next(row for row in sheet_records(busy["Actions"]) if row["Owner"] == "Shift lead")
     assert (late["Due"].date(), late["Status"]) == (date(2026, 2, 1), "Open, overdue")
     assert isinstance(late["Due"], datetime)
+
+
+def test_the_reason_for_needing_no_action_is_in_the_workbook():
+    study = read_example("chemical-plant")
+    first, *others = study.failure_modes
+    study = replace(study, failure_modes=(replace(first, no_action_needed="Accepted"), *others))
+    [row] = sheet_records(workbook(xlsx_report(analyse(study)))["No action needed"])
+    assert (row["Code"], row["Reason"]) == (first.code, "Accepted")
 
 
 def test_a_network_has_its_criticality_in_the_report_and_the_rest_in_the_calculation():
