@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
 from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
@@ -12,6 +11,7 @@ from scoring.exchange.exchanges import Returned
 from surveys.domain import snapshot
 from surveys.editor import changes
 from surveys.editor.changes import Edit
+from surveys.editor.changes.cells import ratings_after_action
 from surveys.editor.changes.sharing import set_sources
 from surveys.editor.ratings import Ratings
 from surveys.models import Action, FailureMode, Study
@@ -52,7 +52,7 @@ def accept(
     importer.set_ratings(by_kind[RATING])
     importer.set_ratings_after(by_kind[AFTER])
     if any(by_kind[kind] for kind in ("text", RATING, AFTER)):
-        importer.keep_ratings([*by_kind[RATING], *by_kind[AFTER]])
+        importer.keep_imported_results()
     importer.set_actions(by_kind["action"])
     # A row that left the file is retired and not deleted, so its answers are kept.
     changes.retire_rows(study, [one.codes[0] for one in by_kind[ROW] if not one.theirs])
@@ -130,7 +130,7 @@ class _Importer:
                     labels[cell(line.code, field)].add(label)
         for code, field in wanted:
             if len(labels[cell(code, field)]) > 1:
-                changes.unshare(self.study, self.user, code, split_field(field)[1])
+                changes.unshare(self.study, self.user, code, split_field(field)[1], keep=True)
 
     def _agree(self, labels: dict[tuple[str, str], str]) -> None:
         edits = [
@@ -138,7 +138,7 @@ class _Importer:
             for (code, field), label in labels.items()
         ]
         if edits:
-            changes.set_cells(self.study, self.user, edits)
+            changes.set_cells(self.study, self.user, [*edits, *ratings_after_action(self.study, edits)[0]])
 
     def set_ratings_after(self, accepted: Sequence[Difference]) -> None:
         """They stay unranked like any imported ones, unless the row has been reassessed already."""
@@ -172,21 +172,15 @@ class _Importer:
         FailureMode.objects.bulk_update(rows.values(), ["after_action"], batch_size=500)
         self._agree(agreed)
 
-    def keep_ratings(self, accepted: Sequence[Difference]) -> None:
-        """A row that stops sharing a rating must not go back to old answers, or lose its imported results."""
-        now, before, kept = Ratings.of(self.study), self.before, dict[tuple[str, str], str]()
-        edited = {(code, one.field) for one in accepted for code in one.codes}
-        for mode, old in zip(now.snapshot.failure_modes, before.snapshot.failure_modes, strict=True):
-            code = mode.code
-            if now.is_reassessed(code) and not before.is_reassessed(code):
+    def keep_imported_results(self) -> None:
+        """A row that stops sharing a result is reassessed itself, which would hide its imported results."""
+        now, kept = Ratings.of(self.study), dict[tuple[str, str], str]()
+        for mode in now.snapshot.failure_modes:
+            if now.is_reassessed(mode.code) and not self.before.is_reassessed(mode.code):
                 imported = {
-                    (code, f"{AFTER} {k}"): v for k, v in mode.after_action.items() if k in now.columns
+                    (mode.code, f"{AFTER} {k}"): v for k, v in mode.after_action.items() if k in now.columns
                 }
                 kept |= {key: label for key, label in imported.items() if not _is_reassessed(now, *key)}
-            for factor, kind in product(old.shares.keys() - mode.shares.keys(), (RATING, AFTER)):
-                had, has = (one.get(code, factor, after_action=kind == AFTER).label for one in (before, now))
-                if had != has and (code, f"{kind} {factor}") not in edited:
-                    kept[code, f"{kind} {factor}"] = had
         self._agree(kept)
 
     def set_actions(self, accepted: Sequence[Difference]) -> None:

@@ -14,7 +14,7 @@ from surveys.common.tokens import digest
 from surveys.domain.snapshot import Code
 from surveys.editor import changes
 from surveys.editor.changes import SEVERITY, CellError, Edit
-from surveys.editor.changes.cells import sharing_their_ratings
+from surveys.editor.changes.cells import ratings_after_action, sharing_their_ratings
 from surveys.editor.changes.sharing import find_factor, followers
 from surveys.editor.changes.texts import SPANNING, rows_in_cell
 from surveys.editor.ratings import Ratings, a_few_of
@@ -133,7 +133,7 @@ class _Doing:
 
     def set(self) -> Outcome:
         edits = self.command.edits
-        following, outranked = self._ratings_after_action()
+        following, outranked = ratings_after_action(self.study, edits)
         changes.set_cells(self.study, self.user, [*edits, *following])
         notes = {
             _("It is shared with %(codes)s."): sharing_their_ratings(self.study, edits),
@@ -141,25 +141,6 @@ class _Doing:
             _("The rating after action still ranks %(codes)s."): outranked,
         }
         return _told(notes)
-
-    def _ratings_after_action(self) -> tuple[list[Edit], list[str]]:
-        """Where a typed rating has one after action: the edits that follow, and the rows where it stays.
-
-        A Severity after action that only repeats the one before means "unchanged", so it is corrected too.
-        """
-        typed = [edit for edit in self.command.edits if edit.column.startswith("rating:") and edit.value]
-        if not typed or any(edit.column.startswith("after:") for edit in self.command.edits):
-            return [], []
-        ratings, following, outranked = Ratings.of(self.study, self._watched_rows()), [], []
-        for edit in typed:
-            if (factor := edit.column.partition(":")[2]) not in ratings.columns:
-                continue  # Setting it is refused.
-            before, after = (ratings.get(edit.row, factor, after_action=side) for side in (False, True))
-            if factor == SEVERITY and after.agreed_in and after.label == before.label:
-                following.append(Edit(edit.row, f"after:{factor}", edit.value))
-            elif after.label:
-                outranked.append(edit.row)
-        return following, list(dict.fromkeys(outranked))
 
     def add(self) -> Outcome:
         column = self.command.column if self.code else "name"

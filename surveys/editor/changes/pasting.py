@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from surveys.domain import limits, snapshot
 from surveys.domain.rows import own_columns
-from surveys.editor.changes.cells import Edit, set_cells
+from surveys.editor.changes.cells import Edit, ratings_after_action, set_cells
 from surveys.editor.changes.rows import add_rows
 from surveys.editor.changes.sharing import SEVERITY, find_factor, reword, set_sources
 from surveys.editor.changes.texts import find_rows, texts_of, with_texts
@@ -43,7 +43,7 @@ def paste_rows(study: Study, user: "User | None", text: str, *, warn: Warn) -> t
         for code, row in rows.items()
         for factor, label in row.ratings.items()
     ]
-    set_cells(study, user, edits)
+    set_cells(study, user, [*edits, *ratings_after_action(study, edits)[0]])
     for code, row in find_rows(study, [code for code, row in rows.items() if row.actions]).items():
         _add_actions(row, rows[code])
     return [row.code for row, _given in added], list(updated)

@@ -234,6 +234,18 @@ def test_a_shared_severity_after_action_is_written_for_each_row_that_it_ranks(fa
     assert (ranked_severities(study), results(study, "FM2")) == (["3", "5"], ["5", "1", "5"])
 
 
+@pytest.mark.parametrize(
+    ("cells", "ranked"), [({"D2": 10, "D3": 10}, ["10", "10"]), ({"D3": 10}, ["8", "10"])]
+)
+def test_a_severity_that_is_raised_in_the_file_counts_where_no_action_changed_it(
+    facilitator, plant, cells, ranked
+):
+    study = start(facilitator, plant, edited(as_xlsx(PLAIN), **RESULTS, D3=8))
+    edit(study, ("FM1", "after:S", "8"), ("FM1", "after:O", "1"))
+    decide(send(facilitator, study, edited(download(facilitator, study), **cells)))
+    assert ranked_severities(study) == ranked
+
+
 def test_an_unclear_date_is_pointed_out_and_replaces_no_date(facilitator, plant):
     form = edited(as_xlsx(PLAIN), I1="Action", J1="Responsibility and date", I2="Bund", J2="Bo, 2027-01-20")
     study = start(facilitator, plant, form)
