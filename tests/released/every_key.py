@@ -5,7 +5,7 @@ from dataclasses import fields, is_dataclass
 from surveys.domain import snapshot
 from tests.studies import document, response
 
-BASE_CLASSES = (snapshot.RoundPlan, snapshot.Setup)
+BASE_CLASSES = (snapshot.Statements, snapshot.RoundPlan, snapshot.Setup)
 NEIGHBOURS = [["C", "causes", "A", "B"], ["A", "effects", "B", "C"]]
 
 
