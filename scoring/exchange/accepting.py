@@ -11,7 +11,6 @@ from scoring.exchange.exchanges import Returned
 from surveys.domain import snapshot
 from surveys.editor import changes
 from surveys.editor.changes import Edit
-from surveys.editor.changes.cells import ratings_after_action
 from surveys.editor.changes.sharing import set_sources
 from surveys.editor.ratings import Ratings
 from surveys.models import Action, FailureMode, Study
@@ -138,7 +137,7 @@ class _Importer:
             for (code, field), label in labels.items()
         ]
         if edits:
-            changes.set_cells(self.study, self.user, [*edits, *ratings_after_action(self.study, edits)[0]])
+            changes.correct_cells(self.study, self.user, edits)
 
     def set_ratings_after(self, accepted: Sequence[Difference]) -> None:
         """They stay unranked like any imported ones, unless the row has been reassessed already."""

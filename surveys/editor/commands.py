@@ -14,7 +14,6 @@ from surveys.common.tokens import digest
 from surveys.domain.snapshot import Code
 from surveys.editor import changes
 from surveys.editor.changes import SEVERITY, CellError, Edit
-from surveys.editor.changes.cells import ratings_after_action, sharing_their_ratings
 from surveys.editor.changes.sharing import find_factor, followers
 from surveys.editor.changes.texts import SPANNING, rows_in_cell
 from surveys.editor.ratings import Ratings, a_few_of
@@ -87,6 +86,8 @@ def _touched(study: Study, command: Command) -> Q:
         if column in SPANNING:
             codes.update(rows_in_cell(rows[code], column).values_list("code", flat=True))
     if command.do == "set" and not command.changes_effects:
+        if any(edit.column == f"rating:{SEVERITY}" for edit in command.edits):
+            codes.update(code for group in followers(study, SEVERITY, codes).values() for code in group)
         return Q(code__in=codes)
     for shares in study.failure_modes.filter(code__in=codes).values_list("shares", flat=True):
         codes.update(shares.values())
@@ -132,13 +133,11 @@ class _Doing:
         return {(row.shares[SEVERITY], row.code) for row in rows if SEVERITY in row.shares}
 
     def set(self) -> Outcome:
-        edits = self.command.edits
-        following, outranked = ratings_after_action(self.study, edits)
-        changes.set_cells(self.study, self.user, [*edits, *following])
+        reach = changes.correct_cells(self.study, self.user, self.command.edits)
         notes = {
-            _("It is shared with %(codes)s."): sharing_their_ratings(self.study, edits),
-            _("Severity after action follows in %(codes)s."): [edit.row for edit in following],
-            _("The rating after action still ranks %(codes)s."): outranked,
+            _("It is shared with %(codes)s."): reach.sharing,
+            _("Severity after action follows in %(codes)s."): reach.following,
+            _("The rating after action still ranks %(codes)s."): reach.outranked,
         }
         return _told(notes)
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from surveys.domain.limits import NAME_LENGTH
 from surveys.domain.snapshot import Agreed, Code
-from surveys.editor.changes.sharing import SEVERITY, find_factor, followers, reword
+from surveys.editor.changes.sharing import find_factor, reword
 from surveys.editor.changes.texts import (
     OWN_TEXTS,
     SPANNING,
@@ -152,40 +152,6 @@ def _set_ratings(
             factor.code, ""
         ):
             row.save(update_fields=["after_action"])
-
-
-def ratings_after_action(study: Study, edits: Sequence[Edit]) -> tuple[list[Edit], list[str]]:
-    """Where a corrected rating has one after action: the edits that follow, and the rows where it stays.
-
-    A Severity after action that only repeats the one before means "unchanged", so it is corrected too.
-    """
-    typed = [edit for edit in edits if edit.column.startswith("rating:") and edit.value]
-    if not typed or any(edit.column.startswith("after:") for edit in edits):
-        return [], []
-    ratings = Ratings.of(study, [row.pk for row in find_rows(study, {edit.row for edit in typed}).values()])
-    following, outranked = [], []
-    for edit in typed:
-        if (factor := edit.column.partition(":")[2]) not in ratings.columns:
-            continue  # Setting it is refused.
-        before, after = (ratings.get(edit.row, factor, after_action=side) for side in (False, True))
-        if factor == SEVERITY and after.agreed_in and after.label == before.label:
-            following.append(Edit(edit.row, f"after:{factor}", edit.value))
-        elif after.label:
-            outranked.append(edit.row)
-    return following, list(dict.fromkeys(outranked))
-
-
-def sharing_their_ratings(study: Study, edits: Sequence[Edit]) -> list[str]:
-    """The other rows that these edits of ratings reach."""
-    rated, reached = defaultdict(set), list[str]()
-    for edit in edits:
-        if edit.column.startswith(("rating:", "after:")):
-            rated[edit.column.partition(":")[2]].add(edit.row)
-    for factor, codes in rated.items():
-        sources = {row.shares.get(factor, code) for code, row in find_rows(study, codes).items()}
-        for source, group in followers(study, factor, sources).items():
-            reached += [code for code in (source, *group) if code not in codes]
-    return reached
 
 
 def action_text(action: Action, field: str) -> str:

@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 
 from surveys.domain import limits, snapshot
 from surveys.domain.rows import own_columns
-from surveys.editor.changes.cells import Edit, ratings_after_action, set_cells
+from surveys.editor.changes.cells import Edit
+from surveys.editor.changes.correcting import correct_cells
 from surveys.editor.changes.rows import add_rows
 from surveys.editor.changes.sharing import SEVERITY, find_factor, reword, set_sources
 from surveys.editor.changes.texts import find_rows, texts_of, with_texts
@@ -25,7 +26,8 @@ if TYPE_CHECKING:
 def paste_rows(study: Study, user: "User | None", text: str, *, warn: Warn) -> tuple[list[str], list[str]]:
     """Returns the codes of the added rows, and of the updated ones: those whose code the study knows.
 
-    An empty cell changes nothing. Ratings are agreed, and those after action wait to be accepted.
+    An empty cell changes nothing. Ratings are agreed, and those after action wait to be accepted,
+    unless they replace one that counts.
     """
     pasted = _with_labels(study, read_pasted_rows(text, warn=warn))
     limits.OWN_COLUMNS.check(len({*study.own_columns, *own_columns(row.mode for row in pasted)}))
@@ -43,7 +45,14 @@ def paste_rows(study: Study, user: "User | None", text: str, *, warn: Warn) -> t
         for code, row in rows.items()
         for factor, label in row.ratings.items()
     ]
-    set_cells(study, user, [*edits, *ratings_after_action(study, edits)[0]])
+    now = Ratings.of(study, list(known))
+    edits += [
+        Edit(code, f"after:{factor}", label)
+        for code, row in updated.items()
+        for factor, label in row.after_action.items()
+        if now.get(code, factor, after_action=True).label not in ("", label)
+    ]
+    correct_cells(study, user, edits)
     for code, row in find_rows(study, [code for code, row in rows.items() if row.actions]).items():
         _add_actions(row, rows[code])
     return [row.code for row, _given in added], list(updated)

@@ -190,6 +190,22 @@ def test_a_severity_that_an_action_left_unchanged_follows_its_correction(
     assert (rated(study), rated(study, after_action=True)) == ("7*", f"{after}*")
 
 
+def test_a_waiting_severity_after_action_follows_too_but_a_pasted_one_wins(facilitator, plant):
+    def paste(*lines):
+        heading = "ID\tStep\tFailure mode\tEffect\tS\tCause\tNew S"
+        facilitator.post(url("paste-rows", study), {"rows": "\n".join([heading, *lines])})
+
+    study = worksheet(plant, [])
+    paste("A\tFill\tLeak\tSpill\t6\tSeal", "B\tFill\tLeak\tSpill\t6\tDirt\t6")
+    token = type_in(facilitator, study, "A", "rating:S", "9").json()["undo"]
+    assert column(study, "after_action") == [{}, {"S": "9"}]
+    command(facilitator, study, "undo", token=token)
+    command(facilitator, study, "accept_imported")
+    assert rated(study, after_action=True) == "6* 6*"
+    paste("B\tFill\tLeak\tSpill\t9\tDirt\t4")
+    assert (rated(study), rated(study, after_action=True)) == ("9* 9*", "4* 4*")
+
+
 @pytest.mark.parametrize("way", ["pasted", "form of 1.0"])
 def test_the_severity_follows_the_effect_however_it_is_changed(facilitator, plant, way):
     study = worksheet(plant, [("Fill", "Leak", "Spill", cause) for cause in "ABC"])
