@@ -46,6 +46,7 @@ def worksheet(size: int) -> Snapshot:
 def request(client: Client, study: Study, what: str, row: str, turn: int) -> tuple[float, int]:
     """Its seconds and its queries."""
     address = f"/studies/{study.pk}/failure-modes/"
+    connection.queries_log.clear()  # It holds only 9,000.
     with CaptureQueriesContext(connection) as queries:
         start = time.perf_counter()
         if what in CELLS:

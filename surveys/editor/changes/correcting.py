@@ -42,19 +42,22 @@ def correct_cells(study: Study, user: "User | None", edits: Sequence[Edit]) -> R
             reach.outranked.extend(groups[edit])
     set_cells(study, user, [*edits, *further])
     sources = {code: edit.row for edit in corrections if _factor(edit) == SEVERITY for code in groups[edit]}
-    reach.following.extend(_correct_imported(study, sources, old, Ratings.of(study, ids)))
+    reach.following.extend(_correct_imported(study, sources, old))
     return Reach(*(list(dict.fromkeys(codes)) for codes in reach))
 
 
-def _correct_imported(study: Study, sources: dict[str, str], old: Ratings, new: Ratings) -> list[str]:
+def _correct_imported(study: Study, sources: dict[str, str], old: Ratings) -> list[str]:
     """The Severities after action that wait to be accepted. `sources` names each row's edited row."""
     rows = [
         row
         for code, row in find_rows(study, sources).items()
         if row.after_action.get(SEVERITY) == old.get(sources[code], SEVERITY).label
     ]
+    if not rows:
+        return []
+    new = Ratings.of(study, [row.pk for row in rows])
     for row in rows:
-        row.after_action[SEVERITY] = new.get(sources[row.code], SEVERITY).label
+        row.after_action[SEVERITY] = new.get(row.code, SEVERITY).label
     FailureMode.objects.bulk_update(rows, ["after_action"], batch_size=500)
     return [row.code for row in rows]
 
