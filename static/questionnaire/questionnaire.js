@@ -74,6 +74,7 @@
     const showIfHeld = () => steps.bySlug.has(target()) && (show(target(), { fromTheEnd: move === "previous" }), true);
     if (showIfHeld()) return;
     wantedMove = move;
+    steps.fetching?.then(() => wantedMove === move && showIfHeld());
     outbox.afterSending(async () => {
       if (!["", "review"].includes(target())) await steps.fetchAfresh();
       if (wantedMove === move && !showIfHeld()) location.assign(addressOf(target()));

@@ -111,7 +111,12 @@ class Steps extends EventTarget {
   }
 
   fetchNearby() {
-    if (this.current) this.fetching ??= this.load().finally(() => (this.fetching = null));
+    if (!this.current || this.fetching) return this.fetching;
+    document.body.classList.add("fetching");
+    this.fetching = this.load().finally(() => {
+      this.fetching = null;
+      document.body.classList.remove("fetching");
+    });
     return this.fetching;
   }
 

@@ -1,6 +1,6 @@
 """What facilitators and experts do with their hands."""
 
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from playwright.sync_api import Error, expect
@@ -133,9 +133,17 @@ def go_on(page):
     press(page, "Next")
 
 
+@contextmanager
+def fetching_steps(page):
+    """Waits until the page holds the next steps. That is later than the first line of the reply."""
+    with page.expect_response("**/nearby/"):
+        yield
+    expect(page.locator("body.fetching")).to_have_count(0)
+
+
 def start(page, study, code="E1"):
     """Begins, and waits until the next steps have been fetched for use offline."""
-    with page.expect_response("**/nearby/"):
+    with fetching_steps(page):
         begin(page, link_of(study, code))
     return page
 

@@ -123,10 +123,21 @@ def test_a_failed_fetch_of_the_next_steps_is_explained_and_tried_again(new_page,
     press(page, "Next")
     expect(page.get_by_text("The next screen opens when it is back")).to_be_visible()
     people.rate(page, "Severity", "2")  # They stay, so the page must not move on by itself.
-    with page.expect_response("**/nearby/"):
+    with people.fetching_steps(page):
         page.context.set_offline(False)
     people.expect_saved(page)
     expect(page.get_by_text("1 of 8")).to_be_visible()
+
+
+def test_next_moves_on_as_soon_as_the_steps_arrive(new_page, open_study):
+    page = new_page()
+    release = people.hold(page, "**/nearby/")
+    page.route("**/save/", lambda route: None)  # It never answers.
+    page.goto(f"{link_of(open_study)}mode-{open_study.failure_modes.first().pk}/")
+    press(page, "Next")
+    expect(page.get_by_text("1 of 8")).to_be_visible()
+    release()
+    expect(page.get_by_text("2 of 8")).to_be_visible()
 
 
 def test_without_storage_the_page_asks_to_be_kept_open(new_page, open_study):

@@ -254,7 +254,7 @@ def test_a_short_survey_from_opening_to_an_accepted_suggestion(new_page, facilit
 
     phone = new_page(phone=True)
     phone.goto(link_of(study))
-    with phone.expect_response("**/nearby/"):
+    with people.fetching_steps(phone):
         press(phone, "Start")
     press(phone, "Comment or suggest")
     phone.get_by_text("Is something missing?").click()

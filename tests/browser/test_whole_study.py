@@ -118,7 +118,7 @@ def open_the_study(page):
 
 
 def answer(page, link, ratings, loses_connection):
-    with page.expect_response("**/nearby/"):
+    with people.fetching_steps(page):
         people.begin(page, link)
     for number, mode in enumerate(STUDY["failure_modes"], start=1):
         expect(page.get_by_role("heading", name=mode["name"])).to_be_visible()
