@@ -16,7 +16,7 @@ from surveys.editor import changes
 from surveys.editor.changes import SEVERITY, CellError, Edit
 from surveys.editor.changes.sharing import find_factor, followers
 from surveys.editor.changes.texts import SPANNING, rows_in_cell
-from surveys.editor.ratings import Ratings, a_few_of
+from surveys.editor.ratings import Ratings, a_few_of, told
 from surveys.editor.undo import facts_of, put_back, read_token, undo_token
 from surveys.models import Action, Change, FormClaim, Study
 from surveys.rounds.workflow import how_to_ask_more
@@ -96,11 +96,6 @@ def _touched(study: Study, command: Command) -> Q:
     return Q(code__in=codes) | Q(pk__gt=study.failure_modes.aggregate(last=Max("pk", default=0))["last"])
 
 
-def _told(notes: dict[str, list[str]]) -> Outcome:
-    """Each note that has rows to name."""
-    return Outcome(" ".join(note % {"codes": a_few_of(codes)} for note, codes in notes.items() if codes))
-
-
 @dataclass
 class _Doing:
     """Each command is a method."""
@@ -133,13 +128,7 @@ class _Doing:
         return {(row.shares[SEVERITY], row.code) for row in rows if SEVERITY in row.shares}
 
     def set(self) -> Outcome:
-        reach = changes.correct_cells(self.study, self.user, self.command.edits)
-        notes = {
-            _("It is shared with %(codes)s."): reach.sharing,
-            _("Severity after action follows in %(codes)s."): reach.following,
-            _("The rating after action still ranks %(codes)s."): reach.outranked,
-        }
-        return _told(notes)
+        return Outcome(changes.correct_cells(self.study, self.user, self.command.edits).note)
 
     def add(self) -> Outcome:
         column = self.command.column if self.code else "name"
@@ -181,7 +170,7 @@ class _Doing:
             _("Deleted: %(codes)s."): deleted,
             _("Retired: %(codes)s. A retired row is not asked or ranked, and its ratings are kept."): retired,
         }
-        return _told(notes)
+        return Outcome(told(notes))
 
     def restore(self) -> None:
         changes.restore_rows(self.study, self.command.rows)
@@ -195,14 +184,21 @@ class _Doing:
             changes.share(self.study, self.command.rows[1:], self.code, factor.code)
         else:
             changes.unshare(self.study, self.user, self.code, factor.code)
+        if factor.code == SEVERITY:
+            changes.follow_severity(self.study, self.user, before, rows.values())
         return Outcome(Ratings.of(self.study, rows).changes_since(before, rows.values(), factor.code))
 
     unshare = share
 
     def accept_panel(self) -> Outcome:
-        accept = changes.accept_panel if self.command.do == "accept_panel" else changes.accept_imported
-        count = accept(self.study, self.user, self.command.rows or None)
-        note = ngettext("%(count)d rating is now agreed.", "%(count)d ratings are now agreed.", count)
-        return Outcome(note % {"count": count})
+        return Outcome(_now_agreed(changes.accept_panel(self.study, self.user, self.command.rows or None)))
 
-    accept_imported = accept_panel
+    def accept_imported(self) -> Outcome:
+        count, parted = changes.accept_imported(self.study, self.user, self.command.rows or None)
+        note = told({_("No longer shared, because the rating after action differs: %(codes)s."): parted})
+        return Outcome(f"{_now_agreed(count)} {note}".strip())
+
+
+def _now_agreed(count: int) -> str:
+    note = ngettext("%(count)d rating is now agreed.", "%(count)d ratings are now agreed.", count)
+    return note % {"count": count}

@@ -1,6 +1,6 @@
 """The worksheet ratings of some rows. The arithmetic is scoring's, reached through the settings."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -64,6 +64,11 @@ class Ratings:
         return _("%(factor)s changed: %(changes)s.") % {"factor": name, "changes": a_few_of(found)}
 
 
-def a_few_of(items: list[str]) -> str:
+def told(notes: Mapping[str, Sequence[str]]) -> str:
+    """Each note that has rows to name."""
+    return " ".join(note % {"codes": a_few_of(codes)} for note, codes in notes.items() if codes)
+
+
+def a_few_of(items: Sequence[str]) -> str:
     named, more = ", ".join(items[:MOST_NAMED]), len(items[MOST_NAMED:])
     return _("%(named)s and %(more)d more") % {"named": named, "more": more} if more else named

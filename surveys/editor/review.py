@@ -2,17 +2,20 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.db.models import Min
 
 from surveys.domain import snapshot
 from surveys.domain.answers import count_answers
 from surveys.domain.text import fold, sort_key
-from surveys.editor.changes import SEVERITY, find_rows, share
+from surveys.editor.changes import SEVERITY, find_rows, follow_severity, share
 from surveys.editor.changes.sharing import followers
 from surveys.editor.ratings import Rating, Ratings
 from surveys.models import Agreement, Factor, FailureMode, Response, Study
+
+if TYPE_CHECKING:
+    from riskapp.accounts.models import User
 
 
 class Holder(NamedTuple):
@@ -68,7 +71,7 @@ def unshared_effects(ratings: Ratings) -> list[Effect]:
     return sorted(effects, key=lambda effect: -len(effect.labels))
 
 
-def share_effect(study: Study, source: str) -> str:
+def share_effect(study: Study, user: "User | None", source: str) -> str:
     """Every row with this row's effect takes its Severity. Returns what changed by it."""
     ids = _same_effect(study, find_rows(study, [source])[source])
     codes, before = (
@@ -76,6 +79,7 @@ def share_effect(study: Study, source: str) -> str:
         Ratings.of(study),
     )
     share(study, codes, source)
+    follow_severity(study, user, before, before.worksheet.rows)
     return Ratings.of(study).changes_since(before, list(before.worksheet.rows), SEVERITY)
 
 

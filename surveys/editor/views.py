@@ -141,7 +141,7 @@ def headings(request: MemberRequest, study: Study) -> HttpResponse:
 def severity(request: MemberRequest, study: Study) -> HttpResponse:
     if request.method == "POST":
         source = request.POST.get("source", "").replace("\x00", "")
-        messages.success(request, review.share_effect(study, source))
+        messages.success(request, review.share_effect(study, request.user, source))
         return go_back(request, study)
     effects = review.unshared_effects(Ratings.of(study))
     listing = list_rows(request, effects, search=lambda effect: effect.text, sorts={})
@@ -154,7 +154,7 @@ def differences(request: MemberRequest, study: Study) -> HttpResponse:
         typed = (
             request.POST.get(name, "").replace("\x00", "") for name in ("row", "column", "value", "seen")
         )
-        changes.set_cells(study, request.user, [changes.Edit(*typed)])  # type: ignore[arg-type]
+        changes.correct_cells(study, request.user, [changes.Edit(*typed)])  # type: ignore[arg-type]
         return go_back(request, study)
     found = review.panel_differences(Ratings.of(study))
     listing = list_rows(request, found, search=lambda each: f"{each.mode.code} {each.mode.name}", sorts={})

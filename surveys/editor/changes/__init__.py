@@ -4,7 +4,7 @@ Each raises an InputError that names the place and the cause.
 """
 
 from surveys.editor.changes.cells import ConflictError, Edit, accept_imported, accept_panel, set_cells
-from surveys.editor.changes.correcting import correct_cells
+from surveys.editor.changes.correcting import correct_cells, follow_severity
 from surveys.editor.changes.headings import add_own_column, remove_own_column, rename_own_column, set_header
 from surveys.editor.changes.pasting import paste_rows
 from surveys.editor.changes.rows import (
@@ -33,6 +33,7 @@ __all__ = [
     "correct_cells",
     "duplicate",
     "find_rows",
+    "follow_severity",
     "insert_below",
     "move",
     "paste_rows",

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from surveys.domain.limits import NAME_LENGTH
 from surveys.domain.snapshot import Agreed, Code
-from surveys.editor.changes.sharing import find_factor, reword
+from surveys.editor.changes.sharing import find_factor, reword, unshare
 from surveys.editor.changes.texts import (
     OWN_TEXTS,
     SPANNING,
@@ -70,6 +70,8 @@ def set_cells(study: Study, user: "User | None", edits: Sequence[Edit]) -> None:
         by_kind[kind if kind in ("rating", "after", "action") else "text"].append(edit)
     if by_kind["text"]:
         _set_texts(study, user, rows, by_kind["text"])
+        if by_kind["rating"] or by_kind["after"]:  # A new effect may have ended the sharing of a Severity.
+            rows = find_rows(study, rows)
     for kind in ("rating", "after"):
         if by_kind[kind]:
             _set_ratings(study, user, rows, by_kind[kind], after_action=kind == "after")
@@ -126,7 +128,7 @@ def _set_ratings(
     agreed: dict[Cell, Agreed] = {}
     cleared: list[Cell] = []
     first_given: dict[tuple[str, str], tuple[str, str]] = {}
-    for edit in edits:
+    for edit in sorted(edits, key=lambda edit: not edit.value.strip()):
         row, factor = rows[edit.row], factors[edit.column]
         current = now.get(row.code, factor.code, after_action=after_action)
         with _naming_the_cell(study, edit):
@@ -135,6 +137,8 @@ def _set_ratings(
                 _check_seen(study, edit, current.label, label)
             source = row.shares.get(factor.code, row.code)
             other, theirs = first_given.setdefault((source, factor.code), (row.code, label))
+            if theirs and not label:  # A sheet often gives a shared rating in only one of its rows.
+                continue
             if theirs != label:
                 message = _(
                     "it shares its rating with %(code)s, so it cannot be both “%(one)s” and “%(two)s”."
@@ -204,16 +208,29 @@ def accept_panel(
     return count
 
 
-def accept_imported(study: Study, user: "User | None", codes: Collection[str] | None = None) -> int:
-    """Agrees the imported ratings after action, where none counts yet. Returns how many."""
-    rows = study.failure_modes.filter(retired=False).exclude(after_action={})
-    rows = rows if codes is None else rows.filter(code__in=codes)
-    ratings = Ratings.of(study, [row.pk for row in rows])
-    edits = [
-        Edit(row.code, f"after:{factor}", label)
-        for row in rows
-        for factor, label in row.after_action.items()
-        if factor in ratings.columns and not ratings.get(row.code, factor, after_action=True).label
-    ]
+def accept_imported(
+    study: Study, user: "User | None", codes: Collection[str] | None = None
+) -> tuple[int, list[str]]:
+    """Agrees the imported ratings after action, where none counts yet. Returns how many, and who parted.
+
+    Where rows share a rating and their results for it differ, those whose action changed it stop sharing.
+    """
+    rows = list(study.failure_modes.filter(retired=False).exclude(after_action={}))
+    ratings, waiting = (
+        Ratings.of(study, [row.pk for row in rows]),
+        defaultdict[tuple[str, str], dict[str, str]](dict),
+    )
+    for row in rows:
+        for factor, label in row.after_action.items():
+            if factor in ratings.columns and not ratings.get(row.code, factor, after_action=True).label:
+                waiting[row.shares.get(factor, row.code), factor][row.code] = label
+    edits, parted = [], []
+    for (source, factor), labels in waiting.items():
+        chosen = [code for code in labels if codes is None or code in codes]
+        edits += [Edit(code, f"after:{factor}", labels[code]) for code in chosen]
+        for code, label in labels.items() if chosen and len({*labels.values()}) > 1 else ():
+            if label != ratings.get(source, factor).label:
+                unshare(study, user, code, factor, keep=True)
+                parted.append(code)
     set_cells(study, user, edits)
-    return len(edits)
+    return len(edits), parted

@@ -1,13 +1,18 @@
 """Setting cells as a person means it, where a rating is shared or has one after action."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from django.utils.translation import gettext as _
+
+from surveys.domain.snapshot import Agreed
 from surveys.editor.changes.cells import Edit, set_cells
 from surveys.editor.changes.sharing import SEVERITY, find_factor, followers
 from surveys.editor.changes.texts import find_rows
-from surveys.editor.ratings import Ratings
+from surveys.editor.ratings import Ratings, told
 from surveys.models import FailureMode, Study
+from surveys.rounds.agreeing import Cell, agree, withdraw_agreement
 
 if TYPE_CHECKING:
     from riskapp.accounts.models import User
@@ -16,50 +21,92 @@ if TYPE_CHECKING:
 class Reach(NamedTuple):
     """Codes of rows."""
 
-    sharing: list[str]  # Others, which share an edited rating.
-    following: list[str]  # Their Severity after action was corrected too.
-    outranked: list[str]  # A rating after action counts in place of the edited one.
+    sharing: Sequence[str] = ()  # Others, which share an edited rating.
+    following: Sequence[str] = ()  # Their Severity after action was corrected too.
+    outranked: Sequence[str] = ()  # A rating after action counts in place of the edited one.
+
+    @property
+    def note(self) -> str:
+        notes = {
+            _("It is shared with %(codes)s."): self.sharing,
+            _("Severity after action follows in %(codes)s."): self.following,
+            _("The rating after action still ranks %(codes)s."): self.outranked,
+        }
+        return told(notes)
 
 
-def correct_cells(study: Study, user: "User | None", edits: Sequence[Edit]) -> Reach:
-    """A Severity after action that only repeats the one before means "unchanged", so it is corrected too."""
+def correct_cells(
+    study: Study, user: "User | None", edits: Sequence[Edit], *, stated: Collection[str] = ()
+) -> Reach:
+    """A Severity after action that comes with the correction wins: among the edits, or for a `stated` row."""
     groups = _rows_that_share(study, edits)
-    edited = {edit.row for edit in groups}
-    reach = Reach(sorted({code for group in groups.values() for code in group} - edited), [], [])
-    given_after = {(code, _factor(edit)) for edit in groups if _is_after(edit) for code in groups[edit]}
-    corrections = [edit for edit in groups if edit.value and (edit.row, _factor(edit)) not in given_after]
-    if not corrections:
+    sharing = sorted({code for group in groups.values() for code in group} - {edit.row for edit in groups})
+    cells = [(code, _factor(edit)) for edit in groups if not _is_after(edit) for code in groups[edit]]
+    if not cells:
         set_cells(study, user, edits)
-        return reach
-    ids = [row.pk for row in find_rows(study, {edit.row for edit in corrections}).values()]
-    old, further = Ratings.of(study, ids), []
-    for edit in corrections:
-        before, after = (old.get(edit.row, _factor(edit), after_action=side) for side in (False, True))
-        if _factor(edit) == SEVERITY and after.agreed_in and after.label == before.label:
-            further.append(Edit(edit.row, f"after:{SEVERITY}", edit.value))
-            reach.following.extend(groups[edit])
-        elif after.label:
-            reach.outranked.extend(groups[edit])
-    set_cells(study, user, [*edits, *further])
-    sources = {code: edit.row for edit in corrections if _factor(edit) == SEVERITY for code in groups[edit]}
-    reach.following.extend(_correct_imported(study, sources, old))
-    return Reach(*(list(dict.fromkeys(codes)) for codes in reach))
+        return Reach(sharing)
+    rows = find_rows(study, {code for code, _factor in cells})
+    old = Ratings.of(study, [row.pk for row in rows.values()])
+    set_cells(study, user, edits)
+    given = [edit for edit in groups if _is_after(edit)]
+    stated = {*stated, *(edit.row for edit in given if _factor(edit) == SEVERITY and edit.value.strip())}
+    severities = [group for edit, group in groups.items() if edit.column == f"rating:{SEVERITY}"]
+    following = follow_severity(
+        study, user, old, {code for group in severities if stated.isdisjoint(group) for code in group}
+    )
+    replaced = {(code, SEVERITY) for code in following} | {
+        (code, _factor(edit)) for edit in given for code in groups[edit] if edit.value != edit.seen
+    }
+    outranked = [
+        cell[0] for cell in cells if cell not in replaced and old.get(*cell, after_action=True).label
+    ]
+    return Reach(sharing, following, list(dict.fromkeys(outranked)))
 
 
-def _correct_imported(study: Study, sources: dict[str, str], old: Ratings) -> list[str]:
-    """The Severities after action that wait to be accepted. `sources` names each row's edited row."""
+def follow_severity(study: Study, user: "User | None", old: Ratings, codes: Collection[str]) -> list[str]:
+    """A Severity after action that only repeated the one before means "unchanged", so it changes with it.
+
+    Call it once these rows' Severities have changed from `old`. Returns the rows in which it followed.
+    """
     rows = [
         row
-        for code, row in find_rows(study, sources).items()
-        if row.after_action.get(SEVERITY) == old.get(sources[code], SEVERITY).label
+        for code, row in find_rows(study, codes).items()
+        if old.get(code, SEVERITY).label == _after_action(old, row)
     ]
     if not rows:
         return []
-    new = Ratings.of(study, [row.pk for row in rows])
+    new, factor = Ratings.of(study, [row.pk for row in rows]), find_factor(study, SEVERITY)
+    agreed: dict[int, dict[Cell, Agreed]] = defaultdict(dict)
+    waiting, following = [], []
     for row in rows:
-        row.after_action[SEVERITY] = new.get(row.code, SEVERITY).label
-    FailureMode.objects.bulk_update(rows, ["after_action"], batch_size=500)
-    return [row.code for row in rows]
+        was, label = (each.get(row.code, SEVERITY).label for each in (old, new))
+        after = new.get(row.code, SEVERITY, after_action=True)
+        if label == was or _after_action(new, row) != was:
+            continue
+        if row.after_action.get(SEVERITY) == was:
+            row.after_action = {
+                key: one for key, one in (row.after_action | {SEVERITY: label}).items() if one
+            }
+            waiting.append(row)
+        # A row that has only just joined a source takes that source's rating after action as it is.
+        if after.agreed_in and SEVERITY not in row.shares:
+            reason = new.snapshot.rounds[after.agreed_in - 1].agreed[row.code][SEVERITY].reason
+            agreed[after.agreed_in if label else 0][row, factor] = Agreed(label, reason)
+        if after.agreed_in or not after.label:
+            following.append(row.code)
+    FailureMode.objects.bulk_update(waiting, ["after_action"], batch_size=500)
+    cleared = agreed.pop(0, {})
+    # In its own round: in a later one, it would overrule the experts who have yet to answer.
+    for number, ratings in agreed.items():
+        agree(study, user, ratings, in_round=study.rounds.get(number=number))
+    if cleared:
+        withdraw_agreement(study, cleared, after_action=True)
+    return following
+
+
+def _after_action(ratings: Ratings, row: FailureMode) -> str | None:
+    """The Severity that counts, or else the one that waits to be accepted."""
+    return ratings.get(row.code, SEVERITY, after_action=True).label or row.after_action.get(SEVERITY)
 
 
 def _rows_that_share(study: Study, edits: Sequence[Edit]) -> dict[Edit, list[str]]:

@@ -52,7 +52,9 @@ def paste_rows(study: Study, user: "User | None", text: str, *, warn: Warn) -> t
         for factor, label in row.after_action.items()
         if now.get(code, factor, after_action=True).label not in ("", label)
     ]
-    correct_cells(study, user, edits)
+    stated = [code for code, row in rows.items() if SEVERITY in row.after_action]
+    if note := correct_cells(study, user, edits, stated=stated)._replace(sharing=()).note:
+        warn(note)
     for code, row in find_rows(study, [code for code, row in rows.items() if row.actions]).items():
         _add_actions(row, rows[code])
     return [row.code for row, _given in added], list(updated)
