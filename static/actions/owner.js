@@ -17,6 +17,7 @@ function stored(use) {
 
 function watch(form) {
   const key = KEY + form.elements.action.value;
+  const title = form.closest("section").querySelector("h2").textContent;
   let isSending = false;
   const valuesOf = (names) => Object.fromEntries(names.map((name) => [name, form.elements[name].value]));
   // As in `Action.save`, which drops a date that proposes nothing.
@@ -24,7 +25,7 @@ function watch(form) {
     draft.status === "done" || draft.proposed_due === form.dataset.due ? { ...draft, proposed_due: "" } : draft;
   const isShown = (draft) => TYPED.every((name) => asSaved(draft)[name].trim() === form.elements[name].value.trim());
   // With `seen`, so that the server still notices what someone else has changed since.
-  const keep = () => stored((storage) => storage.setItem(key, JSON.stringify({ ...valuesOf([...TYPED, "seen"]), isSending, link })));
+  const keep = () => stored((storage) => storage.setItem(key, JSON.stringify({ ...valuesOf([...TYPED, "seen"]), isSending, link, title })));
   const sayUnsaved = () => {
     form.querySelector(".unsaved").hidden = false;
     form.closest("section").querySelector("[role=status]")?.remove();
@@ -78,7 +79,8 @@ function showDraftsWithoutAForm(storage) {
     const verified = document.getElementById(`verified-${id}`);
     if (draft.status === "done" && draft.evidence.trim() === verified?.dataset.evidence) continue;
     const notice = document.getElementById("too-late").content.cloneNode(true);
-    notice.querySelector(".written").textContent = draft.evidence;
+    notice.querySelector("h2").textContent = draft.title;
+    notice.querySelector("p.written").textContent = draft.evidence;
     document.querySelector("main").prepend(notice);
   }
 }

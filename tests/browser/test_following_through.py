@@ -82,7 +82,9 @@ def test_what_an_owner_types_outlives_a_lost_connection(new_page, facilitator, p
     facilitator.post(url("verify-action", study, Action.objects.get(status="done").pk))
     phone.goto(link)
     expect(phone.get_by_role("alert")).to_be_visible()
-    expect(phone.get_by_text("It was cancelled")).to_be_visible()
+    expect(phone.locator("section:has(> [role=alert]) .written")).to_have_text(
+        ["Train the welders", "It was cancelled"]
+    )
     check_page(phone, "my-actions-too-late")
 
 
