@@ -19,6 +19,8 @@ RUN_AXE = Path(__file__).with_name("accessibility.js").read_text()
 FITS_THE_SCREEN = """() => document.documentElement.scrollWidth <= innerWidth && [
     ...document.querySelectorAll(".chart"),
 ].every((chart) => !chart.clientWidth || chart.drawnWidth === chart.clientWidth)"""
+# A pause on a busy machine must not part the 1 and the 0 of a 10.
+KEYS_COME_QUICKLY = "Object.defineProperty(KeyboardEvent.prototype, 'timeStamp', {value: 0})"
 
 _readable_looks = []
 
@@ -33,6 +35,7 @@ def new_page(browser, live_server, transactional_db):
         screen = {"viewport": PHONE if phone else DESKTOP, "has_touch": phone, "reduced_motion": "reduce"}
         context = browser.new_context(base_url=live_server.url, **screen, **options)
         contexts.append(context)
+        context.add_init_script(KEYS_COME_QUICKLY)
         if client:
             context.add_cookies(
                 [{"name": "sessionid", "value": client.session.session_key, "url": live_server.url}]
