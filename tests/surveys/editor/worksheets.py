@@ -1,7 +1,7 @@
 """A small worksheet with spans, and ways to look at it."""
 
 from surveys.editor.ratings import Ratings
-from tests.site import fresh, snapshot_of, store
+from tests.site import fresh, snapshot_of, store, url
 from tests.studies import example
 
 ROWS = [
@@ -10,6 +10,7 @@ ROWS = [
     ("Fill", "Overfill", "Spill", "Stuck valve"),
     ("Cap", "Cross thread", "Returns", "Bent chuck"),
 ]
+PANEL = [{"FM1": "9 2 3", "FM2": "4 5 5", "FM3": "9 6 5"}, {"FM1": "9 4 3"}]
 
 
 def worksheet(plant, rows=ROWS, answers=(), **more):
@@ -46,3 +47,9 @@ def rated(study, factor="S", after_action=False):
     ratings = Ratings.of(fresh(study))
     found = (ratings.get(code, factor, after_action=after_action) for code in column(study, "code"))
     return " ".join((rating.label or "-") + "*" * bool(rating.agreed_in) for rating in found)
+
+
+def cells(client, study, key, **asked):
+    sheet = client.get(url("modes", study), asked).context["sheet"]
+    found = (cell for line in sheet.lines for cell in line.cells if cell.column.key == key)
+    return [(cell.text, cell.lines, cell.state) for cell in found]
