@@ -11,10 +11,12 @@ from surveys.worksheets.files.grid import Cells
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.headings import is_heading, meanings
 from surveys.worksheets.panels.labels import MEAN, is_weight, names_weights
-from surveys.worksheets.skipped_rows import HELP, is_rating
+from surveys.worksheets.roles import CONTROL_ROLES, OWN, RATING_ROLES
+from surveys.worksheets.skipped_rows import HELP, SIGN_OFF, is_rating, is_sign_off_label
 from surveys.worksheets.values import folded, is_bare_number, is_date, is_placeholder, number_in
 
 APART = "not like the table's rows, as with a tally or a change log"
+FOOTER = "it stands apart under the table, and names no failure mode"
 EXAMPLE = "the form's example"
 PROSE_ROLES = ("step", "function", "failure_mode", "effect", "cause", "controls", "action")
 FIRST_ROWS = 3
@@ -54,6 +56,39 @@ def beside_a_panel(rows: list[Row], rated: Collection[int]) -> Iterator[tuple[in
         is_apart = is_apart or row.number > above.number + 1
         if is_apart and (len(row.cells) < 2 or not any(is_rating(row.cells.get(c, "")) for c in rated)):
             yield row.number, "it stands under the table, and has no ratings"
+
+
+def footer(rows: list[Row], ratings: list[str]) -> Iterator[tuple[int, str]]:
+    """Under the last failure mode: a sign-off with the names below it, and stray text after an empty row."""
+    rows = [row for row in rows if row.texts.keys() - {"code"}]
+    last = next((at for at in reversed(range(len(rows))) if _is_analysed(rows[at], ratings)), len(rows))
+    # Some forms leave an empty row between the controls of one cause.
+    is_spaced = any(row.number > above.number + 1 and _is_stray(row) for above, row in pairwise(rows[:last]))
+    cause = ""
+    for above, row in pairwise(rows[last:]):
+        if _signs_off(row):
+            cause = SIGN_OFF
+        elif row.number > above.number + 1 or cause == FOOTER:
+            cause = FOOTER if _is_stray(row) and not is_spaced else ""
+        if cause:
+            yield row.number, cause
+
+
+def _is_analysed(row: Row, ratings: list[str]) -> bool:
+    is_described = "failure_mode" in row.texts and not row.texts.keys().isdisjoint(("cause", "effect"))
+    is_rated = sum(is_rating(row.texts.get(role, "")) for role in ratings) > 1
+    return is_rated or (is_described and not _signs_off(row))
+
+
+def _signs_off(row: Row) -> bool:
+    return any(is_sign_off_label(text) for key, text in row.texts.items() if not key.startswith(OWN))
+
+
+def _is_stray(row: Row) -> bool:
+    """Whether it could only be a further effect or control."""
+    keys = row.texts.keys()
+    says_more = keys & {"failure_mode", "cause", "action", *RATING_ROLES}
+    return bool(keys & {"effect", *CONTROL_ROLES}) and not says_more
 
 
 def _guidance(rows: list[Row]) -> Iterator[tuple[int, str]]:

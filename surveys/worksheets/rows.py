@@ -29,7 +29,7 @@ from surveys.worksheets.entries import (
 from surveys.worksheets.files.grid import Cells, Sheet
 from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.header import Header, first_cells
-from surveys.worksheets.odd_rows import Row, beside_a_panel, odd_rows
+from surveys.worksheets.odd_rows import Row, beside_a_panel, footer, odd_rows
 from surveys.worksheets.options import Options
 from surveys.worksheets.roles import (
     AFTER_ROLES,
@@ -60,7 +60,8 @@ def read_entries(
         findings.skip(number, "as you asked")
     filled = ((row, sheet.own(row)) for row in numbers if row not in options.skip_rows)
     rows = [Row(row, cells, reader.by_key(cells)) for row, cells in filled if cells]
-    odd = {} if header.is_own else odd_rows(rows, reader.rated)
+    under = {row: cause for row, cause in footer(rows, reader.rated) if not reader.merged(row)}
+    odd = {} if header.is_own else under | odd_rows(rows, reader.rated)
     if any(column.expert or column.role == "expert" for column in columns):
         odd |= beside_a_panel(rows, {column.number for column in columns if column.is_rating})
     for row, following in pairwise([*rows, Row(0, {}, {})]):

@@ -138,6 +138,13 @@ def _is_total(cells: Cells) -> bool:
     return len(words) == 1 < len(cells) and bool(_TOTAL.fullmatch(folded(words[0]).removesuffix(" rpn")))
 
 
+def is_sign_off_label(text: str) -> bool:
+    """“Approved by” or “Date:”, and nothing more."""
+    words = folded(text)
+    is_label = words.endswith(" by") or text.endswith((":", "："))
+    return is_label and any(map(_SIGN_OFF.fullmatch, (words, words.removesuffix(" by"))))
+
+
 def _is_sign_off(cells: Cells, own: dict[str, str], rated: int) -> bool:
     """“Date:” and “Approved by” start one; “Date code missing” is a failure mode, and “Approval” a step."""
     first = next(iter(cells.values()))

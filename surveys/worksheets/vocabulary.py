@@ -169,6 +169,7 @@ SPELT = """severity occurrence detection detectability failure effects causes co
     likelihood frequency recommended responsibility responsible function process actions"""
 
 SIGN_OFFS = """approved, approval, approver, prepared by, reviewed by, checked by, compiled by, signed,
+    authorised by, authorized by, released by, issued by, verified by,
     signature, sign off, date, revision, total, totals, average, page, approuve*, redige*, verifie par, visa,
     erstellt, gepruft, freigegeben, genehmigt, unterschrift, datum, aprobado, elaborado, revisado, firma,
     aprovado, assinatura, onaylayan, hazırlayan, imza, toplam, تهیه کننده, تایید کننده, تصویب کننده, امضا*,

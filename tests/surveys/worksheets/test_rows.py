@@ -69,6 +69,8 @@ def test_help_text_under_the_header_is_passed_over(row):
         "| Average | | 7 | | 4 | 3 | 84",
         "| | | | Highest RPN | | | #VALUE!",
         "| | | | | | RPNs over 50 | 1\n| Total | | 7 | | 4 | 3 | 84",
+        "| | Quality | | Approved by\n| | | | J. Smith",
+        "| | Released by:",
         "Legend\n10 | Hazardous | Someone is hurt\n1 | None | Nobody notices",
         "Severity scale (1-10)\nHazardous | Someone is hurt | | 10",
         "| Rank | Severity | Occurrence | Detection\n| 10 | Hazardous | Always | Never",
@@ -80,6 +82,18 @@ def test_what_follows_the_table_is_listed_and_not_read(footer):
     result = read(HEADER + LEAK + footer)
     assert texts(result, "name", "effect", "cause") == [("Leak", "Spill", "Seal worn")]
     assert set(remarks(result)) == set(range(3, 4 + footer.count("\n")))
+
+
+@pytest.mark.parametrize(
+    ("rows", "controls"),
+    [
+        ("Jam|2|2|Sensor\n\n|||Approved by J. Smith\n|||Confidential", "Sensor"),
+        ("Jam|2|2|Sensor\n|||Checked by operator", "Sensor\nChecked by operator"),
+        ("\n|||Audit\nJam|2|2|Sensor\n\n|||Alarm", "Sensor\nAlarm"),
+    ],
+)
+def test_text_apart_under_the_table_is_a_control_only_where_the_form_spaces_them_so(rows, controls):
+    assert texts(read(f"Failure mode|S|O|Controls\nLeak|7|4|Gauge\n{rows}"), "controls")[-1] == (controls,)
 
 
 @pytest.mark.parametrize("name", ["Date code missing", "Total loss of power", "Signature missing", "Scale"])
