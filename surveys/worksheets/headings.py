@@ -25,6 +25,10 @@ _HELP = re.compile(
 _ABBREVIATION = re.compile(r"(?<=\s)\((S|O|D|RPN)\)")
 _PRIMED = re.compile("[A-Z]{1,3}['’′]")  # G' is G after action.
 _TWO_THINGS = re.compile("[/&]| (?:and|or|et|und|y|e|ve) ", re.IGNORECASE)
+_CODE = f"(?:{_PHRASES['code'].pattern})"
+_REFERENCE = re.compile(
+    rf"{_CODE}(?: \w+){{1,3}}|(?:\w+ ){{1,3}}{_CODE}"
+)  # “Control plan ref.”, “Action no.”
 _NUMBERING = re.compile(r"^[0-9]{1,2} (?=\D)")
 _RATING_WORD = re.compile(r"\b(?:rating|rank|ranking|score|value)\b")
 _FILLER = re.compile(
@@ -97,6 +101,8 @@ def _meanings(heading: str) -> tuple[Meaning, ...]:
         found = (*_matches(folded(_ABBREVIATION.findall(heading)[0])), *found)
     if len(found) > 1 and _TWO_THINGS.search(bare):
         return found[1:] if _is_aside(found[0].role, bare) else found
+    if found and found[0].role in ("controls", "action") and _REFERENCE.fullmatch(_words(proper)):
+        return (Meaning("other", True),)
     return found
 
 

@@ -128,6 +128,14 @@ def test_a_legend_above_the_header_is_not_the_header():
     assert (result.header_rows, ranks(result)) == ((5,), [(7, 4, 3)])
 
 
+@pytest.mark.parametrize(
+    "heading", ["Control plan ref.", "Control plan #", "Ref. control plan", "Action no."]
+)
+def test_a_reference_to_a_control_or_an_action_is_the_teams_own_column(heading):
+    result = read(f"Failure mode | S | O | Controls / ref. | {heading}\nLeak | 7 | 4 | Gauge | CP-12")
+    assert texts(result, "controls", "extra") == [("Gauge", {heading: "CP-12"})]
+
+
 def test_effects_at_several_levels_are_joined():
     lines = "Failure mode | Effects | | S | O\n | Local | System\nLeak | Wet floor | Line stops | 7 | 4"
     for content in (as_text(lines), as_xlsx(lines, ["A1:A2", "B1:C1"])):
