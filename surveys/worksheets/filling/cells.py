@@ -73,6 +73,8 @@ class CellWriter:
             self.refused[placed, name] = HOLDS_FORMULA
         elif isinstance(value, str) and _NUMBER.fullmatch(value) and self._holds_numbers(name, cell):
             value = float(value)
+        elif name == "due" and _as_date(str(value)) and value != self.text(*cell):
+            self.placement.book.show_as_date(self.sheet, *self.place(*cell))
         self.put(cell, value, (placed.line or placed.old).title, self.form.fmea.field_title(name))
 
     def _holds_numbers(self, name: str, cell: Place) -> bool:

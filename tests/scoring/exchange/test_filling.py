@@ -1,10 +1,11 @@
 import io
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from random import Random
 
 import pytest
 import xlsxwriter
+from openpyxl.styles import Font
 
 from surveys.errors import InputError
 from surveys.worksheets import read_any
@@ -156,6 +157,17 @@ def test_all_that_points_below_a_new_row_moves_with_it():
         b"$F$2:$F$6" in parts["xl/charts/chart1.xml"] and b"<xdr:row>11<" in parts["xl/drawings/drawing1.xml"]
     )
     assert b"<x:Row>4<" in parts["xl/drawings/vmlDrawing1.vml"]
+
+
+@pytest.mark.parametrize(("other", "shown"), [(None, "mm-dd-yy"), (date(2027, 1, 20), "yyyy-mm-dd")])
+def test_a_due_date_is_a_date_in_a_cell_that_had_no_date_format(other, shown):
+    book = opened(edited(as_xlsx(PLAIN), I1="Action", J1="Due", I2="Bund", J2=other))
+    book.active["J4"].font = Font(bold=True)
+    study = changed(imported(form := saved(book)), 2, actions=[action("Chuck", due="2027-03-01")])
+    filled = fill(form, study)
+    cell = opened(filled.content).active["J4"]
+    assert (cell.value.date(), cell.number_format, cell.font.b) == (date(2027, 3, 1), shown, True)
+    assert (filled.unplaced, fill(filled.content, study).changes) == ([], [])
 
 
 def test_shared_formulas_and_macros_survive_and_the_list_of_formulas_is_dropped():

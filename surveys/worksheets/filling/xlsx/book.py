@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from functools import cached_property, partial
 from itertools import count
 
@@ -22,6 +23,7 @@ from surveys.worksheets.filling.xlsx.references import address
 from surveys.worksheets.filling.xlsx.sheet import SheetXml, write_text
 
 SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
+SHORT_DATE = "14"  # The built-in format that follows the reader's country.
 BEFORE_CALCULATION = ("sheets", "functionGroups", "externalReferences", "definedNames")
 _FORMULA = re.compile(rb"<(\w+:)?(f|formula[12]?)[ >]")
 
@@ -40,6 +42,7 @@ class Book:
             if (link := links.get(entry.get(_link_attribute(entry)))) and link.kind == "worksheet"
         }
         self._sheets: dict[str, SheetXml] = {}
+        self._dated: dict[tuple[int, int], str] = {}  # By a cell's style and column: the same for a date.
 
     def sheet(self, name: str) -> SheetXml:
         if name not in self.links:
@@ -59,6 +62,26 @@ class Book:
     @cached_property
     def defined_names(self) -> list[Element]:
         return self.root.findall("{*}definedNames/{*}definedName")
+
+    def show_as_date(self, sheet: SheetXml, row: int, column: int) -> None:
+        """The cell keeps its looks, and takes the format of its column's other dates."""
+        cell, dates = sheet.cell(row, column), self.reader.date_styles
+        part = next((link.part for link in self.package.links(WORKBOOK) if link.kind == "styles"), "")
+        if cell.get("s") in dates or not part:
+            return
+        styles, old = self.package.tree(part).findall("{*}cellXfs/{*}xf"), int(cell.get("s", 0))
+        if not 0 <= old < len(styles):
+            return
+        if (old, column) not in self._dated:
+            others = (sheet.cells(number).get(column) for number in reversed(sheet.numbers))
+            like = (
+                styles[int(one.attrib["s"])] for one in others if one is not None and one.get("s") in dates
+            )
+            styles[-1].addnext(_date_style(styles[old], next(like, None)))
+            self.package.edit(part).findall("{*}cellXfs")[0].set("count", str(len(styles) + 1))
+            self._dated[old, column] = str(len(styles))
+            dates.add(str(len(styles)))
+        cell.set("s", self._dated[old, column])
 
     def recalculate_on_opening(self) -> None:
         settings = self.root.find("{*}calcPr")
@@ -102,6 +125,16 @@ class Book:
         )
         self.package.edit(WORKBOOK)
         return part
+
+
+def _date_style(old: Element, like: Element | None) -> Element:
+    style = deepcopy(old)
+    number_format = SHORT_DATE if like is None else like.get("numFmtId", SHORT_DATE)
+    style.attrib.update({"numFmtId": number_format, "applyNumberFormat": "1", "applyAlignment": "1"})
+    if (alignment := style.find("{*}alignment")) is None:
+        style.insert(0, alignment := etree.Element(sibling_tag(style, "alignment")))
+    alignment.attrib.update({"wrapText": "0", "shrinkToFit": "1"})  # Or a narrow column would show ####.
+    return style
 
 
 def _link_attribute(entry: Element) -> str:
