@@ -133,7 +133,7 @@ def _notes(placement: Placement) -> Iterator[str]:
         for name in one.old.cells
     )
     if kept:
-        yield f"Ratings that stay as the form has them, since the study gives none in their place: {kept:,}."
+        yield f"Where the study gives no rating, the form keeps its own. Such ratings: {kept:,}."
     for code, scale in form.scales.items():
         rounded = [
             f"{label} as {value:g}" for label, value in scale.written.items() if isinstance(value, int)

@@ -21,7 +21,7 @@ ADVICE = (
     "Give each failure mode one row, and each rating a cell of its own, under one row of headings such as "
     "“Failure mode”, “E1 S”, “E1 O”, “E1 D” and “E2 S”. Then import the file again."
 )
-WAY_OUT = "If the sheet has no panel, say that the ratings are one team's (--panel no)."
+WAY_OUT = "If the sheet has no panel, choose “One team or expert” (--panel no)."
 HEADING_ROWS = 12
 FEWEST_REPEATS = 3  # A sheet on its side has each factor twice: before and after action.
 _EXPERT = re.compile(r"(e|ex|exp|dm|tm|expert|decision maker|team member) ?[0-9]{1,2}|expert [a-z]")
