@@ -11,6 +11,7 @@ from scoring.exchange.exchanges import Returned
 from surveys.domain import snapshot
 from surveys.editor import changes
 from surveys.editor.changes import Edit
+from surveys.editor.changes.correcting import Reach
 from surveys.editor.changes.sharing import set_sources
 from surveys.editor.ratings import Ratings
 from surveys.models import Action, FailureMode, Study
@@ -37,8 +38,8 @@ STATUSES = {word: status for status, word in STATUS_WORDS.items()}
 
 def accept(
     study: Study, user: "User | None", returned: Returned, accepted: Sequence[Difference]
-) -> list[str]:
-    """Returns the study's code for each of the file's lines."""
+) -> tuple[list[str], Reach]:
+    """Returns the study's code for each of the file's lines, and what else its ratings have reached."""
     by_kind = defaultdict(list)
     for one in accepted:
         kind = split_field(one.field)[0]
@@ -48,8 +49,8 @@ def accept(
     importer = _Importer(study, user, returned)
     importer.set_header(by_kind[HEADER])
     importer.set_texts(by_kind["text"])
-    importer.set_ratings(by_kind[RATING])
-    importer.set_ratings_after(by_kind[AFTER])
+    reach = importer.set_ratings(by_kind[RATING])
+    importer.set_ratings_after(by_kind[AFTER], reach.following)
     if any(by_kind[kind] for kind in ("text", RATING, AFTER)):
         importer.keep_imported_results()
     importer.set_actions(by_kind["action"])
@@ -57,7 +58,8 @@ def accept(
     changes.retire_rows(study, [one.codes[0] for one in by_kind[ROW] if not one.theirs])
     changes.restore_rows(study, [one.codes[0] for one in by_kind[ROW] if one.theirs and one.codes])
     importer.add_rows(sorted(one.line for one in by_kind[ROW] if one.line is not None and not one.codes))
-    return importer.codes
+    given = {one.codes[0] for one in by_kind[AFTER] if one.field == f"{AFTER} S"}
+    return importer.codes, reach._replace(following=[code for code in reach.following if code not in given])
 
 
 def _column(field: str) -> str:
@@ -109,10 +111,10 @@ class _Importer:
             rest = rest.replace(f"\n{text}\n", "\n", 1) if text else rest
         return texts | kinds | {"controls": rest.strip()}
 
-    def set_ratings(self, accepted: Sequence[Difference]) -> None:
+    def set_ratings(self, accepted: Sequence[Difference]) -> Reach:
         wanted = {(code, one.field): one.theirs for one in accepted for code in one.codes}
         self._part(wanted)
-        self._agree(wanted)
+        return self._agree(wanted)
 
     def _part(self, wanted: dict[tuple[str, str], str]) -> None:
         """A row that now differs from those that it shared a rating with gets its own."""
@@ -131,15 +133,14 @@ class _Importer:
             if len(labels[cell(code, field)]) > 1:
                 changes.unshare(self.study, self.user, code, split_field(field)[1], keep=True)
 
-    def _agree(self, labels: dict[tuple[str, str], str]) -> None:
+    def _agree(self, labels: dict[tuple[str, str], str]) -> Reach:
         edits = [
             Edit(code, field.replace(" ", ":", 1), label, reason=self.reason)
             for (code, field), label in labels.items()
         ]
-        if edits:
-            changes.correct_cells(self.study, self.user, edits)
+        return changes.correct_cells(self.study, self.user, edits) if edits else Reach([], [], [])
 
-    def set_ratings_after(self, accepted: Sequence[Difference]) -> None:
+    def set_ratings_after(self, accepted: Sequence[Difference], following: Sequence[str]) -> None:
         """They stay unranked like any imported ones, unless the row has been reassessed already."""
         if not accepted:
             return
@@ -158,11 +159,12 @@ class _Importer:
             is_needed = not label and any(claim >= now.is_reassessed(code) for claim in others)
             if (now.is_reassessed(code) or _is_reassessed(now, code, field)) and not is_needed:
                 agreed[code, field] = label
+        corrected = {(code, f"{AFTER} S"): now.get(code, "S").label for code in following} | wanted
         for code, row in rows.items():
             # With those that the row showed besides, which would otherwise give way to these.
             fields = {factor: f"{AFTER} {factor}" for factor in now.columns}
             labels = {
-                factor: wanted.get((code, field), self.ours[code].get(field))
+                factor: corrected.get((code, field), self.ours[code].get(field))
                 for factor, field in fields.items()
             }
             row.after_action = (

@@ -17,7 +17,7 @@ from surveys.imports.uploads import File, without_flags
 from surveys.models import Exchange, KeptWorkbook, Study
 from surveys.storage.loading import load_snapshot
 from surveys.worksheets import Options
-from surveys.worksheets.filling.differences import Difference, codes_since, compare
+from surveys.worksheets.filling.differences import Difference, codes_since, compare, emptied, renumbered
 from surveys.worksheets.filling.exchanged import Exchanged, Marks, marks_of, nearest
 from surveys.worksheets.filling.form import Form
 from surveys.worksheets.filling.in_place import Filled, can_be_filled
@@ -176,6 +176,11 @@ class Returned:
         changed = {
             one.line for one in differences if one.line is not None and one.side not in ("here", "earlier")
         }
+        doubts = [
+            *renumbered(form, self.codes, self.base),
+            *emptied(form, differences),
+            *form.doubts(changed),
+        ]
         is_no_worse = can_be_filled(self.file.content) or not (kept and can_be_filled(bytes(kept.content)))
         may_be_the_form = is_no_worse and not (form.is_ours or form.layout.is_panel or self.is_older)
         return Comparison(
@@ -186,5 +191,5 @@ class Returned:
             self.since,
             self.is_older,
             may_be_the_form,
-            [without_flags(text) for text in form.doubts(changed)[:MOST_SHOWN]],
+            [without_flags(text) for text in doubts[:MOST_SHOWN]],
         )

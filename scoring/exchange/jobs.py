@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from scoring.common.store import StudyResults
 from scoring.exchange import exchanges
@@ -14,6 +15,8 @@ from scoring.exchange.exchanges import Returned, pack, record, record_import, to
 from surveys.common.editing import editing, locked
 from surveys.common.jobs.queue import background_job, job_key, start_job
 from surveys.common.tokens import digest
+from surveys.editor.changes.correcting import Reach
+from surveys.editor.ratings import a_few_of
 from surveys.errors import InputError
 from surveys.imports.uploads import no_longer_here, stored_file, without_flags
 from surveys.models import Job, KeptWorkbook, Study, Upload
@@ -91,11 +94,11 @@ def compare_upload(job: Job, upload: str, sheet: str | None) -> None:
 
 
 @background_job
-def accept_upload(job: Job, **choice: Any) -> int:
+def accept_upload(job: Job, **choice: Any) -> str:
     assert job.study
 
-    def note_result(count: int) -> None:
-        Job.objects.filter(pk=job.pk).update(result=count)
+    def note_result(message: str) -> None:
+        Job.objects.filter(pk=job.pk).update(result=message)
 
     if job.result is not None:
         return job.result
@@ -111,9 +114,9 @@ def import_changes(
     keys: Collection[str],
     as_form: bool,
     progress: Callable[[float], None] = lambda _: None,
-    then: Callable[[int], object] = lambda _: None,
-) -> int:
-    """All of the differences with these keys, or none. `then` gets their number, in the same transaction."""
+    then: Callable[[str], object] = lambda _: None,
+) -> str:
+    """All of the differences with these keys, or none. `then` gets the message, in the same transaction."""
     study.refresh_from_db(fields=["version"])
     version, keys = study.version, set(keys)
     returned = Returned(study, stored_file(upload), sheet, progress)
@@ -128,11 +131,23 @@ def import_changes(
             raise no_longer_here()
         if returned.first and returned.kept:
             record(study, returned.first, returned.kept.kept_at)
-        codes, form = accept(study, user, returned, accepted), returned.form
+        (codes, reach), form = accept(study, user, returned, accepted), returned.form
         now = Form(form.read, form.options, todays(study)) if accepted else form
         record(study, Exchanged.of(now, reading_of(form, returned.file.content), codes))
         if as_form:
             keep_workbook(study, waiting, replace(form.options, sheet=form.layout.sheet or None), codes)
         waiting.delete()
-        then(len(accepted))
-    return len(accepted)
+        then(message := _summary(len(accepted), reach))
+    return message
+
+
+def _summary(count: int, reach: Reach) -> str:
+    if not count:
+        return _("The study stays as it was.")
+    done = ngettext("%(count)d change is imported.", "%(count)d changes are imported.", count)
+    notes = {
+        _("Severity after action follows in %(codes)s."): reach.following,
+        _("The rating after action still ranks %(codes)s."): reach.outranked,
+    }
+    told = (note % {"codes": a_few_of(codes)} for note, codes in notes.items() if codes)
+    return " ".join([done % {"count": count}, *told])

@@ -10,7 +10,6 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from scoring.exchange import exchanges, jobs
@@ -189,9 +188,6 @@ def _accept(
     return _imported(request, study, jobs.import_changes(study, request.user, **chosen))
 
 
-def _imported(request: MemberRequest, study: Study, count: int) -> HttpResponse:
-    done = ngettext("%(count)d change is imported.", "%(count)d changes are imported.", count) % {
-        "count": count
-    }
-    messages.success(request, done if count else _("The study stays as it was."))
+def _imported(request: MemberRequest, study: Study, message: str) -> HttpResponse:
+    messages.success(request, message)
     return redirect("own-form", study.pk)

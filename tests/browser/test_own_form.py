@@ -4,7 +4,7 @@ from surveys.editor import changes
 from tests.browser.fixtures import check_page
 from tests.browser.people import press
 from tests.scoring.exchange.forms import COMPANY, edited, opened
-from tests.scoring.exchange.test_pages import edit, line, start
+from tests.scoring.exchange.steps import edit, line, start
 from tests.site import url
 
 

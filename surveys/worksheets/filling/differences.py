@@ -9,6 +9,7 @@ from typing import Literal, get_args
 from surveys.worksheets.filling.exchanged import Exchanged, mark
 from surveys.worksheets.filling.form import UNCLEAR_DATE, Form, field_with_unclear_date
 from surveys.worksheets.filling.matching import match_actions, match_lines, study_codes
+from surveys.worksheets.findings import Remark, quoted, remark_lines
 from surveys.worksheets.lines import ACTION_FIELDS, AFTER, RATING, Cells, Fmea, Line, is_spanning, split_field
 
 # Changed on both sides, only in the file, or only in the study. “Unknown”: they have had no exchange.
@@ -18,6 +19,8 @@ SIDES: tuple[Side, ...] = get_args(Side)
 CHANGED_IN_FILE = ("both", "back", "file")
 ROW, HEADER = "row", "header"
 Actions = Sequence[Cells]
+WITHOUT_PLACEHOLDERS = ("owner", "due", AFTER)  # “TBD” is read as a blank here, with no remark.
+MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,35 @@ def compare(
     """`is_old` tells whether a mark is that of a cell in a copy from before the base."""
     found = list(_Comparison(form, codes, base, is_old).differences())
     return sorted(found, key=lambda one: SIDES.index(one.side))
+
+
+def emptied(form: Form, differences: Sequence[Difference]) -> Iterator[str]:
+    """Warnings, since a cell that says “TBD” does not look as if it removed anything."""
+    cause = "{} will be emptied in the study if you take it. “TBD” and the like count as empty"
+    return remark_lines(
+        [
+            Remark(one.row, "doubtful", cause.format(quoted(one.title(form.fmea))))
+            for one in differences
+            if one.row and one.side in CHANGED_IN_FILE and not (one.theirs or one.problem)
+            if split_field(one.field)[0] in WITHOUT_PLACEHOLDERS
+        ]
+    )
+
+
+def renumbered(form: Form, codes: Sequence[str], base: Exchanged | None) -> Iterator[str]:
+    """A row keeps its code, since answers, history and reports name it so."""
+    then = dict(zip(base.codes, base.file, strict=True)) if base else {}
+    changed = [
+        f"row {rows[0]} stays {code}"
+        for line, code, rows in zip(form.lines, codes, form.rows, strict=True)
+        if code and line.code not in ("", code, then[code].code if code in then else code)
+    ]
+    if changed:
+        more = f" and {len(changed) - MOST_NAMED:,} more" if len(changed) > MOST_NAMED else ""
+        yield (
+            "Changed row numbers are not imported. Each row is found by its text and keeps its code: "
+            f"{', '.join(changed[:MOST_NAMED])}{more}."
+        )
 
 
 class _Comparison:
