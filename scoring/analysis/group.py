@@ -13,6 +13,7 @@ from scoring.methods import aggregate, ifwa
 from scoring.methods.aggregation import Aggregate
 from scoring.methods.arrays import Booleans, Floats, Integers, divide
 from scoring.methods.fuzzy_rpn import factor_scores
+from surveys.domain.names import distinct_names
 from surveys.domain.snapshot import FailureMode, Ratings, Snapshot
 
 TEAM = "Team"
@@ -111,10 +112,10 @@ def _corrected(group: GroupRatings, correction: Correction) -> GroupRatings:
 
 def told_apart(modes: tuple[FailureMode, ...]) -> list[FailureMode]:
     """A worksheet has a row for each cause of a failure mode. In a ranking, their names must say which."""
-    uses = Counter(mode.name for mode in modes)
-    return [
-        replace(mode, name=f"{mode.name} ({detail})")
-        if uses[mode.name] > 1 and (detail := mode.cause or mode.effect or mode.step)
-        else mode
+    uses, names = Counter(mode.name for mode in modes), distinct_names(modes)
+    names |= {
+        mode.code: f"{names[mode.code]} ({mode.cause})"
         for mode in modes
-    ]
+        if mode.cause and uses[mode.name] > 1
+    }
+    return [mode if names[mode.code] == mode.name else replace(mode, name=names[mode.code]) for mode in modes]

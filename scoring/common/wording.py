@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from scoring.common.tables import Column
+from surveys.domain.names import APART
 
 ISOLATE, END_ISOLATE = "\u2068", "\u2069"
 RTL = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"  # The scripts that run right to left.
@@ -30,7 +31,7 @@ def isolated(text: str) -> str:
 
 def by_name(names: Iterable[str]) -> str:
     """The first few, in quotes. Each is isolated, so that right-to-left text cannot reorder the sentence."""
-    quoted = [f"“\u2068{shortened(name, 90)}\u2069”" for name in names]
+    quoted = [f"“\u2068{short_name(name, 90)}\u2069”" for name in names]
     return listed([*quoted[:3], *[f"{len(quoted) - 3:,} more"] * (len(quoted) > 3)])
 
 
@@ -47,6 +48,12 @@ def shortened(text: str, most: int) -> str:
     """On one line, and no longer than this."""
     line = " ".join(text.split())
     return line if len(line) <= most else f"{line[: most - 1].rstrip()}…"
+
+
+def short_name(name: str, most: int) -> str:
+    """A long name gives up as much as half of the room to what tells its row apart."""
+    start, mark, rest = name.partition(APART)
+    return shortened(shortened(start, max(most // 2, most - len(mark + rest))) + mark + rest, most)
 
 
 def percentage(fraction: float, decimals: int = 0) -> str:

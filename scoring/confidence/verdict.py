@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from scoring.analysis import Analysis
 from scoring.analysis.notes import dominance
-from scoring.common.wording import isolated, listed, percentage, shortened
+from scoring.common.wording import isolated, listed, percentage, short_name
 from scoring.confidence.chances import Chances
 
 SURE = 0.8
@@ -84,7 +84,7 @@ def _shortlist(chances: Sequence[Chances], shortlist: int) -> str:
 
 
 def _name(row: Chances) -> str:
-    return isolated(shortened(row.name, LONGEST_NAME))
+    return isolated(short_name(row.name, LONGEST_NAME))
 
 
 def _names(rows: Sequence[Chances]) -> str:

@@ -8,7 +8,7 @@ from itertools import chain
 from django.utils import timezone
 
 from scoring.common.tables import Column, DataTable, text_columns
-from scoring.common.wording import counted, shortened
+from scoring.common.wording import counted, short_name
 from scoring.reports.anonymity import WITHHELD
 from surveys.domain.question_keys import UNSURE
 from surveys.domain.text import mentions_of
@@ -140,7 +140,7 @@ class _Cells:
         return ((cell, each) for cell, each in self.decisions.items() if each.outcome == outcome)
 
     def _name(self, mode: int) -> str:
-        return f"{self.modes[mode].code} {shortened(self.modes[mode].full_name, LONGEST_NAME)}"
+        return f"{self.modes[mode].code} {short_name(self.modes[mode].full_name, LONGEST_NAME)}"
 
     def _names(self, cell: CellIds) -> tuple[str, str]:
         return self._name(cell[0]), self.factors[cell[1]].name

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from scoring.analysis import Analysis, analyse
-from scoring.common.wording import shortened
+from scoring.common.wording import short_name
 from scoring.meeting.priorities import UNLIKELY_TO_CHANGE_IT, Priorities
 from surveys.domain.snapshot import NO_ANSWER, Snapshot, positions
 
@@ -23,7 +23,7 @@ def standing(analysis: Analysis, number: int, last_cell: tuple[str, str] | None)
     """JSON-ready. `last_cell` is the one that the meeting, the round of this `number`, dealt with last."""
     before = analyse(_without_cell(analysis.study, number, *last_cell)) if last_cell else analysis
     now, earlier = dict(shortlist_of(analysis)), dict(shortlist_of(before))
-    names = {mode.code: shortened(mode.name, LONGEST_NAME) for mode in analysis.group.modes}
+    names = {mode.code: short_name(mode.name, LONGEST_NAME) for mode in analysis.group.modes}
     return {
         "places": [
             {

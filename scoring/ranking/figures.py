@@ -15,10 +15,11 @@ from scoring.common import palette
 from scoring.common.bars import MOST_BARS, Bar, BarRow, Bars
 from scoring.common.charts import named
 from scoring.common.tables import Column, DataTable
-from scoring.common.wording import counted, shortened
+from scoring.common.wording import counted, short_name, shortened
 from scoring.ranking.risks import LONGEST_TEXT, Risk, shown_rankings
 from surveys.domain.snapshot import Factor, positions
 
+LONGEST_LABEL = 50  # About what fits over a bar on a phone, or beside one on paper.
 BANDS = ("1-2", "3-4", "5-6", "7-8", "9-10")
 PRIORITY_LEGEND = [(f"{PRIORITY_NAMES[key]} priority", colour) for key, colour in palette.PRIORITY.items()]
 
@@ -54,7 +55,9 @@ def ranking_bars(
     score = methods[place].column
     rows = [
         BarRow(
-            named(f"{risk.rank}.", f"{risk.name} ({risk.cause})" if risk.cause else risk.name),
+            named(
+                f"{risk.rank}.", short_name(risk.name, LONGEST_LABEL) + f" ({risk.cause})" * bool(risk.cause)
+            ),
             [Bar([(risk.scores[place] or 0, _colour(risk.priority))], score.show(risk.scores[place]))],
             f"code:{risk.code}",
             (risk.rank or 0, intervals[risk.code][0], intervals[risk.code][1]) if intervals else None,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from scoring.analysis import Analysis
 from scoring.analysis.priorities import HighRisk, high_risks, needing_action
 from scoring.common.store import StudyResults, responses_of
-from scoring.common.wording import shortened
+from scoring.common.wording import short_name, shortened
 from scoring.models import StoredResult
 from surveys.common.jobs.queue import background_job, start_job
 from surveys.common.tokens import digest
@@ -43,7 +43,7 @@ def risks_needing_action(analysis: Analysis) -> dict[str, Any]:
 def as_json(risk: HighRisk) -> dict[str, Any]:
     values, mode = risk._asdict(), risk.mode
     del values["mode"]
-    texts = {"name": shortened(mode.name, LONGEST_TEXT), "cause": shortened(mode.cause, LONGEST_TEXT)}
+    texts = {"name": short_name(mode.name, LONGEST_TEXT), "cause": shortened(mode.cause, LONGEST_TEXT)}
     return values | texts | {"code": mode.code}
 
 

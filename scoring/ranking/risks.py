@@ -12,7 +12,8 @@ from scoring.analysis.group import told_apart
 from scoring.analysis.pipeline import Ranking
 from scoring.analysis.priorities import SEVERE_FROM, needing_action
 from scoring.analysis.worksheet import WorksheetRatings
-from scoring.common.wording import STATUS_NAMES, by_name, counted, shortened
+from scoring.common.wording import STATUS_NAMES, by_name, counted, short_name, shortened
+from surveys.domain.names import distinct_names
 from surveys.domain.snapshot import Action, FailureMode, Term, positions
 
 LONGEST_TEXT = 200
@@ -58,11 +59,12 @@ def list_risks(analysis: Analysis) -> list[Risk]:
     levels = np.nan_to_num(today.mean_ranks).round(1).tolist()
     priorities, severe, actions = today.action_priorities(), severe_reasons(analysis), actions_of(analysis)
     bare = {risk.mode.code for risk in needing_action(analysis)}
+    names = distinct_names(study.failure_modes)
     risks = [
         Risk(
             ranks.get(mode.code),
             mode.code,
-            shortened(mode.name, LONGEST_TEXT),
+            short_name(names[mode.code], LONGEST_TEXT),
             shortened(mode.cause, LONGEST_TEXT),
             ratings[row],
             levels[row],
@@ -77,6 +79,11 @@ def list_risks(analysis: Analysis) -> list[Risk]:
         if not mode.retired
     ]
     return sorted(risks, key=lambda risk: risk.rank or len(risks) + 1)
+
+
+def worst_first(risks: Iterable[Risk], factors: Sequence[str]) -> list[Risk]:
+    """Severe risks by their Severity, so that a list cut short keeps the worst."""
+    return sorted(risks, key=lambda risk: -risk.levels[factors.index("S")])
 
 
 def term_text(term: Term) -> str:

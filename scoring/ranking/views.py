@@ -23,7 +23,7 @@ from scoring.confidence.jobs import ranking_confidence
 from scoring.ranking.dashboard import dashboard, shown_risk
 from scoring.ranking.figures import ranking_bars
 from scoring.ranking.forms import SettingsForm
-from scoring.ranking.risks import Risk
+from scoring.ranking.risks import Risk, worst_first
 from surveys.common.access import MemberRequest, study_view
 from surveys.common.downloads import json_download
 from surveys.common.forms import posted
@@ -52,7 +52,10 @@ def ranking(request: MemberRequest, results: StudyResults) -> HttpResponse:
     narrowed_to, narrowed = _narrowed(request.GET.get("only", ""), risks, board["groups"])
     listing = _listing(request, narrowed)
     firsts = [risk for risk in risks if risk.rank == 1]
-    severe = [risk for risk in risks if risk.severe and (risk.rank or math.inf) > board["shortlist"]]
+    severe = worst_first(
+        (risk for risk in risks if risk.severe and (risk.rank or math.inf) > board["shortlist"]),
+        [factor["code"] for factor in board["factors"]],
+    )
     return results_page(
         request,
         results,

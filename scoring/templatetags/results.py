@@ -12,10 +12,12 @@ from latex2mathml.converter import convert
 
 from scoring.common.results_pages import wants_unfinished
 from scoring.common.tables import Cell, DataTable
+from scoring.common.wording import short_name
 from surveys.common.listing import list_rows
 from surveys.models import Study
 
 register = template.Library()
+register.filter(short_name)
 
 
 @register.inclusion_tag("common/data_table.html", takes_context=True)

@@ -43,7 +43,8 @@ def standing_actions(study: Study) -> QuerySet[Action]:
 
 def with_rows(actions: QuerySet[Action]) -> list[Action]:
     """`select_related` would leave out the rows' spanning texts."""
-    rows = {row.pk: row for row in FailureMode.objects.filter(pk__in=actions.values("failure_mode"))}
+    modes = FailureMode.objects.filter(pk__in=actions.values("failure_mode")).prefetch_related("study")
+    rows = {row.pk: row for row in modes}
     found = [action for action in actions if action.failure_mode_id in rows]
     for action in found:
         action.failure_mode = rows[action.failure_mode_id]

@@ -9,7 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from surveys.domain import snapshot
 from surveys.domain.json_values import from_json
 from surveys.domain.limits import CODE_LENGTH, NAME_LENGTH, TEXT_LENGTH
+from surveys.domain.names import distinct_names
 from surveys.domain.question_keys import REVIEWED_ALL
+from surveys.domain.rows import SPANNING_COLUMNS
 from surveys.models.plants import Plant
 
 if TYPE_CHECKING:
@@ -67,6 +69,24 @@ class Study(models.Model):
     def current_round(self) -> "Round | None":
         """The last one that the experts were asked."""
         return self.rounds.filter(survey=True).last()
+
+    @cached_property
+    def row_names(self) -> dict[str, str]:
+        """By code. A row's name depends on the other rows, so all are read at once."""
+        above_step, levels = models.F("span" + "__parent" * len(SPANNING_COLUMNS)), self.structures()
+        rows = self.failure_modes.values("code", "cause", "retired", *SPANNING_COLUMNS, level=above_step)
+        return distinct_names(
+            [snapshot.FailureMode(structure=levels.get(row.pop("level"), ()), **row) for row in rows]
+        )
+
+    def structures(self) -> dict[int, tuple[str, ...]]:
+        """By the span of a structure level: its text, after those of the levels above it."""
+        levels = {span.pk: span for span in self.spans.filter(column="structure")}
+
+        def texts(pk: int | None) -> tuple[str, ...]:
+            return (*texts(levels[pk].parent_id), levels[pk].text) if pk else ()
+
+        return {pk: texts(pk) for pk in levels}
 
     @property
     def running_meeting(self) -> "Meeting | None":

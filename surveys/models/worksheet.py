@@ -64,9 +64,14 @@ class FailureMode(CodedRow):
         return f"{self.code} {self.full_name}"
 
     @property
+    def distinct_name(self) -> str:
+        """For a list, fetch the rows through their study or prefetch it, so that they share one."""
+        return self.study.row_names.get(self.code, self.name)
+
+    @property
     def full_name(self) -> str:
         """With its cause, as a worksheet has one row for each cause of a failure mode."""
-        return f"{self.name} ({self.cause})" if self.cause else self.name
+        return f"{self.distinct_name} ({self.cause})" if self.cause else self.distinct_name
 
     @property
     def all_controls(self) -> str:

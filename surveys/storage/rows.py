@@ -31,7 +31,7 @@ def read_rows(study: Study, rows: QuerySet[FailureMode] | None = None) -> dict[i
     above_step = f"{SPAN_LOOKUPS['step']}__parent"
     chosen = study.failure_modes.all() if rows is None else rows
     found = list(chosen.values("pk", above_step, "controls", "extra", *OWN_FIELDS, *SPANNING_COLUMNS))
-    structures = _structures(study)
+    structures = study.structures()
     modes = {}
     for row in found:
         pk, extra = row.pop("pk"), row.pop("extra")
@@ -42,15 +42,6 @@ def read_rows(study: Study, rows: QuerySet[FailureMode] | None = None) -> dict[i
             **row,
         )
     return modes
-
-
-def _structures(study: Study) -> dict[int, tuple[str, ...]]:
-    levels = {span.pk: span for span in study.spans.filter(column="structure")}
-
-    def texts(pk: int | None) -> tuple[str, ...]:
-        return (*texts(levels[pk].parent_id), levels[pk].text) if pk else ()
-
-    return {pk: texts(pk) for pk in levels}
 
 
 def row_fields(mode: snapshot.FailureMode) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 import pytest
 
 from scoring.common.tables import Column
-from scoring.common.wording import STATUS_NAMES, percentage, shortened
+from scoring.common.wording import STATUS_NAMES, percentage, short_name, shortened
 from scoring.confidence import chance_in_words
 from surveys.models import Action
 
@@ -15,6 +15,8 @@ def test_a_sentence_rounds_a_percentage_as_its_table_does(fraction, shown):
 def test_shortened_text_is_one_line_and_shows_that_it_was_cut():
     assert shortened("Valve\n sticks", 12) == "Valve sticks"
     assert shortened("Valve sticks open", 7) == "Valve…"
+    assert short_name("Valve sticks open", 12) == "Valve stick…"
+    assert short_name("Valve sticks open – Fire", 14) == "Valve… – Fire"
 
 
 def test_reports_name_an_actions_status_as_the_pages_do():

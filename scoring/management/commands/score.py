@@ -7,7 +7,7 @@ from django.core.management import CommandParser
 
 from scoring.analysis import Analysis, results_document
 from scoring.common.tables import MODE_COLUMNS, Cell, Column, DataTable
-from scoring.common.wording import shortened
+from scoring.common.wording import short_name
 from scoring.confidence import Confidence, assess, chance_in_words
 from scoring.management.files import FileCommand, printable
 
@@ -55,7 +55,7 @@ def _ranking_table(analysis: Analysis, confidence: Confidence | None) -> DataTab
     rows = []
     for row in headline.order:
         mode = analysis.group.modes[row]
-        cells: list[Cell] = [int(headline.ranks[row]), mode.code, shortened(mode.name, LONGEST_NAME)]
+        cells: list[Cell] = [int(headline.ranks[row]), mode.code, short_name(mode.name, LONGEST_NAME)]
         cells += [float(each.scores[row]) for each in shown]
         if priorities:
             cells.append(priorities[row])

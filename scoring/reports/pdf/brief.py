@@ -1,6 +1,7 @@
 """The brief for management. Every list is cut short, and the template fits each half to one page."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
@@ -9,8 +10,8 @@ from scoring.analysis import Analysis
 from scoring.analysis.group import told_apart
 from scoring.analysis.priorities import PRIORITY_NAMES
 from scoring.common.tables import Cell, Column, DataTable, text_columns
-from scoring.common.wording import by_name, counted, isolated, shortened
-from scoring.ranking.risks import NO_ACTION, Risk, is_overdue, rank_range, shown_rankings
+from scoring.common.wording import by_name, counted, isolated, listed, short_name, shortened
+from scoring.ranking.risks import NO_ACTION, Risk, is_overdue, rank_range, shown_rankings, worst_first
 from scoring.reports.contents import summary
 from scoring.reports.contents.findings import Findings
 from scoring.reports.options import ReportOptions
@@ -23,8 +24,10 @@ from scoring.reports.pdf.tables import (
     table_block,
     without_empty_columns,
 )
+from surveys.domain.snapshot import positions
 
 FEWEST_TOP, MOST_TOP, MOST_SEVERE, MOST_LISTED = 3, 10, 3, 6
+MOST_SEVERE_NAMED = 20  # With those in their table.
 MOST_IN_THE_TITLE_BLOCK = 6
 LONG_PASSAGE, LONGEST_SENTENCE = 260, 700
 
@@ -64,7 +67,7 @@ def risks_table(
         interval, ratings = findings.intervals.get(risk.code), zip(risk.ratings, risk.agreed, strict=True)
         facts = [shortened(risk.code, 20), risk.basis, risk.severe]
         lines = [
-            shortened(risk.name, 90),
+            short_name(risk.name, 90),
             shortened(risk.cause, 80),
             " · ".join(map(isolated, filter(None, facts))),
         ]
@@ -125,26 +128,31 @@ def _top_risks(
     yield _sentences(summary.sureness(analysis, findings))
 
 
-def _listed(
-    analysis: Analysis, options: ReportOptions, findings: Findings, risks: list[Risk], most: int
-) -> Iterator[Block]:
-    if risks:
-        yield table_block(risks_table(analysis, findings, risks[:most], options.issued))
-    if risks[most:]:
-        yield small_print(f"And {len(risks) - most:,} more.")
-
-
 def _severe(
     analysis: Analysis, options: ReportOptions, findings: Findings, top: list[Risk]
 ) -> Iterator[Block]:
-    """The unranked first: nothing else here is sure to name them."""
-    off = [risk for risk in findings.risks if risk.severe and not 0 < (risk.rank or 0) <= analysis.shortlist]
-    off = [risk for risk in off if risk not in top]  # The first table can be longer than the shortlist.
-    if off:
-        yield heading("Severe, but off the shortlist", 2)
-        yield from _listed(
-            analysis, options, findings, sorted(off, key=lambda risk: risk.rank or 0), MOST_SEVERE
-        )
+    """All that the first table leaves out. Among equals the unranked lead: nothing else here names them."""
+    off = [risk for risk in findings.risks if risk.severe and risk not in top]
+    off = worst_first(sorted(off, key=lambda risk: risk.rank or 0), [*positions(analysis.study.factors)])
+    if not off:
+        return
+    shortlisted = any(0 < (risk.rank or 0) <= analysis.shortlist for risk in off)
+    yield heading("Severe, further down" if shortlisted else "Severe, but off the shortlist", 2)
+    yield table_block(risks_table(analysis, findings, off[:MOST_SEVERE], options.issued))
+    names = {mode.code: mode.name for mode in told_apart(analysis.study.failure_modes)}
+    named = defaultdict(list)
+    for risk in off[MOST_SEVERE:MOST_SEVERE_NAMED]:
+        named[_state(risk)].append(f"“{isolated(short_name(names[risk.code], 90))}”")
+    for state, quoted in named.items():
+        yield small_print(f"Also severe ({state}): {', '.join(quoted)}.")
+    if rest := Counter(map(_state, off[MOST_SEVERE_NAMED:])):
+        counts = listed(f"{count:,} more ({state})" for state, count in rest.items())
+        yield small_print(f"Not named here, and none more severe than those above: {counts}.")
+
+
+def _state(risk: Risk) -> str:
+    reason = _short(risk.severe, 70)
+    return f"{reason}, no action yet" if risk.actions == NO_ACTION else reason
 
 
 def _without_action(
@@ -161,7 +169,11 @@ def _without_action(
     if above := [names[risk.code] for risk in bare if risk in top]:
         sentence += f" From the first table: {by_name(above)}." + " Further down:" * bool(others)
     yield paragraph(sentence)
-    yield from _listed(analysis, options, findings, others, MOST_LISTED)
+    if others:
+        yield table_block(risks_table(analysis, findings, others[:MOST_LISTED], options.issued))
+    if rest := others[MOST_LISTED:]:
+        severe = " The severe among them are under “Severe”, above." * any(risk.severe for risk in rest)
+        yield small_print(f"And {len(rest):,} more.{severe}")
 
 
 def _overdue(analysis: Analysis, today: date | None) -> Iterator[Block]:
@@ -170,7 +182,7 @@ def _overdue(analysis: Analysis, today: date | None) -> Iterator[Block]:
     rows = [
         [
             Detailed(
-                f"{shortened(each.description, 120)}\n{shortened(names.get(each.failure_mode, ''), 80)}"
+                f"{shortened(each.description, 120)}\n{short_name(names.get(each.failure_mode, ''), 80)}"
             ),
             *(shortened(each.owner, 40) or "No owner", each.due),
         ]

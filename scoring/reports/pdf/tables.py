@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from scoring.common.tables import Cell, Column, DataTable
-from scoring.common.wording import shortened
+from scoring.common.wording import short_name, shortened
 from scoring.reports.pdf.blocks import PORTRAIT, Block, heading, note
 from scoring.reports.pdf.text import RIGHT_TO_LEFT, typeset, width
 
@@ -75,7 +75,7 @@ def _with_short_names(table: DataTable) -> DataTable:
     names = [column.heading == "Failure mode" for column in table.columns]
     rows = [
         [
-            shortened(str(cell or ""), NAME_LENGTH) if name else cell
+            short_name(str(cell or ""), NAME_LENGTH) if name else cell
             for name, cell in zip(names, row, strict=True)
         ]
         for row in table.rows

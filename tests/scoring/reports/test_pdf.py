@@ -59,6 +59,15 @@ def test_the_brief_puts_each_risk_under_its_heading():
     assert "Revision 4, 2026-03-02" in brief and "likely" not in brief.lower()
 
 
+def test_the_brief_names_the_severe_worst_first_and_counts_those_that_do_not_fit(monkeypatch):
+    monkeypatch.setattr("scoring.reports.pdf.brief.MOST_SEVERE_NAMED", 5)
+    ratings = {f"A{number}": (8, 8, 8) for number in range(10)} | {"F1": (9, 7, 7), "F7": (10, 1, 1)}
+    ratings |= {f"F{number}": (9, 8 - number, 1) for number in range(2, 7)}
+    brief = brief_of(document({"A": ratings}, settings={"shortlist": 11}))  # F1 is on it, but not shown.
+    assert named_under(brief, "Severe, further", "Risks with no action") == ["F7", "F1", "F2", "F3", "F4"]
+    assert "2 more (Severity 9" in brief
+
+
 def test_a_tie_names_no_winner_and_lengthens_the_shortlist():
     ratings = dict.fromkeys(["F1", "F2", "F3"], (5, 5, 5)) | {"F4": (1, 1, 1)}
     brief = brief_of(document({"A": ratings, "B": ratings}, settings={"shortlist": 2}))

@@ -38,6 +38,23 @@ def test_a_double_click_adds_one_action_and_records_it(facilitator, study):
     assert study.changes.filter(kind="action", field="added", user=facilitator.user).count() == 1
 
 
+def test_rows_that_look_alike_are_offered_with_what_differs(facilitator, plant):
+    source = document(RATINGS)
+    rows = [{"effect": "Fire"}, {"effect": "Slip"}, *({"cause": "", "structure": [line]} for line in "AB")]
+    for mode, row in zip(source["failure_modes"], rows, strict=False):
+        mode |= {"name": "Leak", "cause": "Wear"} | row
+    form = facilitator.get(url("actions", store(plant, source))).context["form"]
+    assert [name for _, name in form.fields["code"].choices[1:6]] == [
+        *(
+            "FM1 Leak – Fire (Wear)",
+            "FM2 Leak – Slip (Wear)",
+            "FM3 Leak – A",
+            "FM4 Leak – B",
+            "FM5 Failure FM5",
+        )
+    ]
+
+
 def test_a_link_preselects_the_failure_mode(facilitator, study):
     assert fields_of(facilitator.get(url("actions", study), {"code": "FM3"}))["code"] == "FM3"
     assert fields_of(facilitator.get(url("actions", study), {"code": "\x00", "show": "x"}))["code"] == ""
