@@ -12,7 +12,7 @@ from surveys.worksheets.findings import Findings, quoted
 from surveys.worksheets.headings import is_heading, meanings
 from surveys.worksheets.panels.labels import MEAN, is_weight, names_weights
 from surveys.worksheets.roles import CONTROL_ROLES, OWN, RATING_ROLES
-from surveys.worksheets.skipped_rows import HELP, SIGN_OFF, is_rating, is_sign_off_label
+from surveys.worksheets.skipped_rows import HELP, SIGN_OFF, is_rating, is_sign_off_label, is_total
 from surveys.worksheets.values import folded, is_bare_number, is_date, is_placeholder, number_in
 
 APART = "not like the table's rows, as with a tally or a change log"
@@ -77,7 +77,7 @@ def footer(rows: list[Row], ratings: list[str]) -> Iterator[tuple[int, str]]:
 def _is_analysed(row: Row, ratings: list[str]) -> bool:
     is_described = "failure_mode" in row.texts and not row.texts.keys().isdisjoint(("cause", "effect"))
     is_rated = sum(is_rating(row.texts.get(role, "")) for role in ratings) > 1
-    return is_rated or (is_described and not _signs_off(row))
+    return (is_rated and not is_total(row.cells)) or (is_described and not _signs_off(row))
 
 
 def _signs_off(row: Row) -> bool:

@@ -51,7 +51,7 @@ class RowFilter:
             self.other_table = OTHER_TABLE
         if self.other_table:
             return self.other_table
-        if _is_sign_off(cells, own, rated) or (not is_first and _is_total(cells)):
+        if _is_sign_off(cells, own, rated) or (not is_first and is_total(cells)):
             return SIGN_OFF
         if is_first and (self._is_help(cells, own) or _numbers_columns(cells)):
             return HELP
@@ -132,7 +132,7 @@ def _numbers_columns(cells: Cells) -> bool:
     return len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
 
 
-def _is_total(cells: Cells) -> bool:
+def is_total(cells: Cells) -> bool:
     """A word such as “Average”, and numbers."""
     words = [text for text in cells.values() if not (is_bare_number(text) or is_error(text))]
     return len(words) == 1 < len(cells) and bool(_TOTAL.fullmatch(folded(words[0]).removesuffix(" rpn")))

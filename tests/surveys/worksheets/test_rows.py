@@ -87,7 +87,7 @@ def test_what_follows_the_table_is_listed_and_not_read(footer):
 @pytest.mark.parametrize(
     ("rows", "controls"),
     [
-        ("Jam|2|2|Sensor\n\n|||Approved by J. Smith\n|||Confidential", "Sensor"),
+        ("Jam|2|2|Sensor\n\n|||Approved by J. Smith\n|||Confidential\nTotal|9|6", "Sensor"),
         ("Jam|2|2|Sensor\n|||Checked by operator", "Sensor\nChecked by operator"),
         ("\n|||Audit\nJam|2|2|Sensor\n\n|||Alarm", "Sensor\nAlarm"),
     ],
