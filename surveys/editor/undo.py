@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 Key = tuple[Any, ...]  # A row's code, the kind of fact, and which one.
 Facts = dict[Key, Any]  # What is empty has no entry.
 Undo = list[tuple[Key, Any, Any]]  # Each with its value before and after.
+TOP = " "  # What the first row stands below. No row has this code.
 ACTION_FIELDS = {
     field.name: field for field in Action._meta.fields if field.name not in ("id", "failure_mode")
 }
@@ -36,7 +37,7 @@ def facts_of(study: Study, watched: Q, *, with_order: bool) -> Facts:
     facts = dict(_row_facts(study, watched)) | dict(_record_facts(study, watched))
     if with_order:
         codes = list(study.failure_modes.values_list("code", flat=True))
-        facts |= {(code, "below"): above for above, code in zip([None, *codes], codes, strict=False)}
+        facts |= {(code, "below"): above for above, code in zip([TOP, *codes], codes, strict=False)}
     return {key: value for key, value in facts.items() if value}
 
 
@@ -174,9 +175,9 @@ def _put_back_actions(study: Study, wanted: Facts) -> None:
 def _put_back_order(study: Study, wanted: Facts, added: list[str]) -> None:
     ids = dict(study.failure_modes.exclude(code__in=added).values_list("code", "pk"))
     now = list(ids)
-    following = {wanted.get((code,), above): code for above, code in zip([None, *now], now, strict=False)}
+    following = {wanted.get((code,), above): code for above, code in zip([TOP, *now], now, strict=False)}
     order: list[str] = []
-    while code := following.pop(order[-1] if order else None, None):
+    while code := following.pop(order[-1] if order else TOP, None):
         order.append(code)
     if len(order) != len(now):
         raise InputError(_("Rows have been moved since, so this was not undone."))

@@ -1,6 +1,8 @@
 import random
 from dataclasses import replace
 
+import pytest
+
 from tests.site import command, snapshot_of, type_in
 from tests.surveys.editor.worksheets import PANEL, column, worksheet
 
@@ -49,6 +51,15 @@ def test_every_command_is_undone_and_done_again_exactly(facilitator, plant):
             assert state() == after, (do, key)
             done.append(do)
     assert len(set(done)) > 8
+
+
+@pytest.mark.parametrize("codes", [["FM1"], ["FM4", "FM1"], ["FM1", "FM2", "FM3", "FM4"]])
+def test_deleted_rows_return_to_the_top(facilitator, plant, codes):
+    study = worksheet(plant)
+    before = snapshot_of(study)
+    token = command(facilitator, study, "remove", rows=codes).json()["undo"]
+    command(facilitator, study, "undo", token=token)
+    assert snapshot_of(study) == before
 
 
 def test_undo_leaves_someone_elses_later_edit_alone(facilitator, owner, plant):
