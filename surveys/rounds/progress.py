@@ -97,5 +97,5 @@ def _other_answers(round_: Round) -> dict[int, Values]:
 
 def not_finished(study: Study) -> list[Progress]:
     """The experts who have yet to submit in the round that a new one would end."""
-    progress = round_progress(current_plan(study.pk, study.version))
+    progress = round_progress(current_plan(study.pk, study.version)) if study.current_round else []
     return [each for each in progress if each.state != "submitted"]

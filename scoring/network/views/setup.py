@@ -92,7 +92,7 @@ def open_comparisons(request: MemberRequest, study: Study) -> HttpResponse:
 
 
 def _is_first_click(request: MemberRequest, study: Study) -> bool:
-    if study.current_round is None:
+    if not study.rounds.exists():
         raise InputError(_("Open the study and collect its ratings first."))
     return no_round_since_shown(request, study)
 

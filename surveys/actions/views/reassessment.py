@@ -28,7 +28,7 @@ MOST_OTHERS_SHOWN = 30
 @study_view(edits=False)
 def reassessment(request: MemberRequest, study: Study) -> HttpResponse:
     """Searching and working out the time also post the form, so that what is ticked stays ticked."""
-    if study.current_round is None:
+    if not study.rounds.exists():
         return render(request, "actions/reassessment.html", {"study": study})
     modes, form = candidates(study), DeadlineForm(posted(request))
     ticked = set(request.POST.getlist("modes"))

@@ -5,6 +5,7 @@ from tests.scoring.network.networks import entered
 from tests.scoring.network.stages import address, influenced, many, send, survives_export
 from tests.site import fields_of, fresh, notices, rating_key, refused_fields, save, snapshot_of, store, url
 from tests.studies import example
+from tests.surveys.editor.worksheets import worksheet
 
 PAGES = ("network-setup", "network-modes", "network-links", "network-risks")
 
@@ -40,6 +41,15 @@ def test_the_round_asks_about_the_top_twelve_and_takes_as_long_as_was_said(facil
 def test_a_draft_cannot_skip_its_ratings(facilitator, draft):
     assert notices(open_influences(facilitator, draft)) == ["error"]
     assert not draft.rounds.exists()
+
+
+def test_ratings_that_the_team_agreed_need_no_survey_first(facilitator, plant):
+    study = worksheet(plant, experts=[{"code": "E1", "name": "Ana"}])
+    rows = "".join(f"\nFM{number}\tLeak\t5\t{number}\t5" for number in range(1, 5))
+    facilitator.post(url("paste-rows", study), {"rows": f"ID\tFailure mode\tS\tO\tD{rows}"})
+    assert facilitator.get(url("network-setup", study)).context["not_started"] == 0
+    facilitator.post(url("open-influences", study), {"after": 0})
+    assert [each.purpose for each in study.rounds.all()] == ["rating", "influences"]
 
 
 def test_failure_modes_are_added_and_left_out_one_by_one(facilitator, plant):

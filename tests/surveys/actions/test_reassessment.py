@@ -1,8 +1,9 @@
 import pytest
 
 from surveys.models import Action
-from tests.site import fields_of, fresh, rating_key, save, submit, url
+from tests.site import fields_of, fresh, rating_key, save, submit, term, type_in, url
 from tests.surveys.actions.test_pages import GUARD, of_size, with_actions
+from tests.surveys.editor.worksheets import ROWS, rated, worksheet
 
 
 @pytest.fixture
@@ -92,6 +93,21 @@ def test_invitations_can_go_out_with_it(facilitator, acted, settings):
     acted.experts.update(email="lead@example.org")
     reassess(facilitator, acted, do="invite")
     assert [job.title for job in acted.jobs.all()] == ["Invitation"]
+
+
+def test_ratings_that_the_team_typed_are_reassessed_by_a_first_survey(facilitator, plant):
+    done = {"failure_mode": "FM1", "description": "Guard", "status": "done"}
+    study = worksheet(plant, ROWS[:1], experts=[{"code": "E1", "name": "Ana"}], actions=[done])
+    for factor in "SOD":
+        type_in(facilitator, study, "FM1", f"rating:{factor}", "6")
+    form = form_of(facilitator, study) | {"do": "open"}
+    for _double_click in range(2):
+        facilitator.post(url("reassessment", study), form)
+    save(study, {rating_key(study, "FM1", "O"): term(study, "O", "2")})
+    submit(study)
+    assert [each.purpose for each in study.rounds.all()] == ["rating", "reassessment"]
+    assert (rated(study, "O"), rated(study, "O", after_action=True)) == ("6*", "2")
+    assert facilitator.get(url("results-json", study)).json()["methods"]["rpn-mean"]["FM1"]["score"] == 72
 
 
 def test_a_draft_has_nothing_to_reassess(facilitator, draft):

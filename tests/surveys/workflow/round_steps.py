@@ -52,7 +52,9 @@ class RoundSteps(Machine):
     @rule(purpose=st.sampled_from(PURPOSES), chosen=st.sets(cells, min_size=2))
     def open_a_round(self, purpose, chosen):
         last = fresh(self.study).current_round
-        round_ = PlainRound(purpose if last else "rating")
+        round_ = PlainRound(
+            purpose if last or (self.model.rounds and purpose == "reassessment") else "rating"
+        )
         if self.room:
             self.press("open-study", after=last.number)  # Refused.
             return
