@@ -17,6 +17,7 @@ from scoring.common.charts import named
 from scoring.common.tables import Column, DataTable
 from scoring.common.wording import counted, short_name, shortened
 from scoring.ranking.risks import LONGEST_TEXT, Risk, shown_rankings
+from surveys.domain.names import APART
 from surveys.domain.snapshot import Factor, positions
 
 LONGEST_LABEL = 50  # About what fits over a bar on a phone, or beside one on paper.
@@ -41,6 +42,12 @@ class RiskMatrix:
         return sum((up + 1) * (across + 1) > bound for bound in (2, 4, 9, 15))
 
 
+def _label(risk: Risk) -> str:
+    """A chart cuts a label at its end, where a look-alike row has what tells it apart."""
+    name = short_name(risk.name, LONGEST_LABEL) if APART in risk.name else risk.name
+    return f"{name} ({risk.cause})" if risk.cause else name
+
+
 def _colour(priority: str) -> str:
     return palette.PRIORITY.get(priority, palette.ACCENT)
 
@@ -55,9 +62,7 @@ def ranking_bars(
     score = methods[place].column
     rows = [
         BarRow(
-            named(
-                f"{risk.rank}.", short_name(risk.name, LONGEST_LABEL) + f" ({risk.cause})" * bool(risk.cause)
-            ),
+            named(f"{risk.rank}.", _label(risk)),
             [Bar([(risk.scores[place] or 0, _colour(risk.priority))], score.show(risk.scores[place]))],
             f"code:{risk.code}",
             (risk.rank or 0, intervals[risk.code][0], intervals[risk.code][1]) if intervals else None,

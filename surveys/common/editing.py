@@ -66,9 +66,9 @@ def locked(study: Study) -> Iterator[None]:
     with transaction.atomic():
         # Experts' answers wait for it. Not a key lock, so that jobs and stored results need not.
         study.refresh_from_db(from_queryset=Study.objects.select_for_update(no_key=True))
-        vars(study).pop("current_round", None)
+        study.forget_cached()
         yield
-        vars(study).pop("current_round", None)
+        study.forget_cached()
 
 
 def renew_version(study: Study) -> None:

@@ -79,6 +79,10 @@ class Study(models.Model):
             [snapshot.FailureMode(structure=levels.get(row.pop("level"), ()), **row) for row in rows]
         )
 
+    def forget_cached(self) -> None:
+        for name in ("current_round", "row_names"):
+            vars(self).pop(name, None)
+
     def structures(self) -> dict[int, tuple[str, ...]]:
         """By the span of a structure level: its text, after those of the levels above it."""
         levels = {span.pk: span for span in self.spans.filter(column="structure")}

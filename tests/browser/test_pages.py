@@ -71,6 +71,7 @@ def test_users_text_stays_text(new_page, owner, plant):
     source = document({"<b>E</b>": {"<i>A</i>": (9, 2, 3), "B": (1, 2, 3)}}, title=MARKUP)
     for row in (*source["failure_modes"], *source["experts"], *source["factors"]):
         row["name"] = MARKUP
+    source["failure_modes"][1]["name"] += "!"  # Or each would be cut short, to make room for its code.
     study, page = store(plant, source), new_page(owner)
     preview = url("preview-step", study, "en", f"mode-{study.failure_modes.first().pk}")
     routes = [url(route, study) for route in ("modes", "factors", "collect", "compare", "results")]
@@ -80,7 +81,7 @@ def test_users_text_stays_text(new_page, owner, plant):
         expect(page.locator("main")).to_contain_text(MARKUP)
         assert not page.locator('main :is(img, a[href="/x"], .chart a)').count()
     labels = page.locator(".chart").first.locator(".annotation-text").all_text_contents()
-    assert labels[:2] == [f"1. {MARKUP}", f"2. {MARKUP}"]
+    assert labels[:2] == [f"1. {MARKUP}", f"2. {MARKUP}!"]
 
 
 @pytest.mark.parametrize("count", [1, 2000])
