@@ -1,7 +1,7 @@
 """What went out and came in before, and the comparison of an upload with it."""
 
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, TypeVar
@@ -24,7 +24,7 @@ from surveys.worksheets.filling.in_place import Filled, can_be_filled
 from surveys.worksheets.filling.matching import study_codes
 from surveys.worksheets.filling.opening import Reading, read_again, read_form, reading_of
 from surveys.worksheets.findings import MOST_SHOWN
-from surveys.worksheets.lines import RATING, Fmea
+from surveys.worksheets.lines import RATING, Fmea, Line
 
 MOST_KEPT = 50  # Exchanges of a study, besides its first.
 CORRECTED = (
@@ -75,6 +75,12 @@ def _read(kept: KeptWorkbook, fmea: Fmea) -> Form:
     return read_form(bytes(kept.content), kept.filename, fmea, Options(**kept.options), is_known=True)
 
 
+def _earlier_lines(study: Study) -> Iterator[tuple[str, Line]]:
+    for state in study.exchanges.values_list("state", flat=True):
+        exchanged = unpack(Exchanged, state)
+        yield from zip(exchanged.codes, exchanged.file, strict=True)
+
+
 def fill(study: Study, *, agreed_only: bool, progress: Progress = lambda _: None) -> Filled:
     snapshot, kept = load_snapshot(study), kept_workbook(study)
     worksheet = rate_study(snapshot)
@@ -85,6 +91,7 @@ def fill(study: Study, *, agreed_only: bool, progress: Progress = lambda _: None
         filled = our_sheet(fmea, study.title)
     else:
         form = _read(kept, fmea)
+        form.earlier = lambda: _earlier_lines(study)
         progress(0.4)
         filled = fill_form(bytes(kept.content), form, kept.codes, progress)
     return (

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -50,6 +50,8 @@ class Form:
 
     def __init__(self, read: Preview, options: Options, fmea: Fmea) -> None:
         self.read, self.layout, self.options, self.fmea = read, read.layout, options, fmea
+        # The lines of its earlier copies, each with the study's code. They are fetched only in doubt.
+        self.earlier: Callable[[], Iterable[tuple[str, Line]]] = tuple
         self.is_ours = bool(
             own_roles({one.number: tuple(one.heading.split(" / ", 1)) for one in read.columns})
         )

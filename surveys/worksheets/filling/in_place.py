@@ -67,7 +67,7 @@ def fill_in_place(
     reading = reading_of(form, content)
     with reporting(DAMAGED):
         book = Book(content)
-        cells = _write(
+        cells, own_totals = _write(
             book, form, study_codes(form.lines if codes else form.coded_lines, form.study.lines, codes)
         )
         placement, now = cells.placement, form
@@ -97,15 +97,17 @@ def fill_in_place(
         sorted(cells.changes, key=lambda change: (change.row, change.column)),
         sorted({*placement.new_rows, *(one.rows[0] for one in placement.placed if one.is_new)}),
         unplaced,
-        list(_notes(placement)),
+        list(_notes(placement, own_totals)),
     )
 
 
-def _write(book: Book, form: Form, codes: Sequence[str]) -> CellWriter:
+def _write(book: Book, form: Form, codes: Sequence[str]) -> tuple[CellWriter, list[str]]:
+    """Also returns the fields of the typed totals that follow a rule of the team's own."""
     placement = Placement(book, form, codes)
     placement.make_room()
     cells = CellWriter(placement)
-    LineWriter(cells).write()
+    writer = LineWriter(cells)
+    writer.write()
     for cell in form.layout.title_block:
         # A field that the study lacks stays as the form has it: the form's own title, for one.
         if (
@@ -116,7 +118,7 @@ def _write(book: Book, form: Form, codes: Sequence[str]) -> CellWriter:
             cells.put(place, (cell.prefix + text).strip(), TITLE_BLOCK, cell.heading)
     if placement.sheet.changed or placement.new_rows:
         recalculate(book, placement.name, rows_moved=bool(placement.new_rows))
-    return cells
+    return cells, writer.totals.typed_by_own_rule()
 
 
 def _moved(options: Options, placement: Placement) -> Options:
@@ -124,8 +126,13 @@ def _moved(options: Options, placement: Placement) -> Options:
     return replace(options, skip_rows=skip, keep_rows=keep)
 
 
-def _notes(placement: Placement) -> Iterator[str]:
+def _notes(placement: Placement, own_totals: Sequence[str]) -> Iterator[str]:
     form = placement.form
+    for name in own_totals:
+        yield (
+            f"“{form.fmea.field_title(name)}” seems to follow a rule of your own, "
+            "so check it yourself. It is emptied where riskapp changes a rating."
+        )
     kept = sum(
         name.startswith(RATING) and name not in one.line.cells
         for one in placement.placed

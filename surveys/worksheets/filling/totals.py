@@ -1,18 +1,23 @@
 """Keeps a row's RPN and action priority true to its ratings, and gives new rows their formulas."""
 
-import math
 from bisect import bisect_left
 from collections.abc import Mapping
 
 from surveys.worksheets.filling.cells import CellWriter
 from surveys.worksheets.filling.placing import Placed
+from surveys.worksheets.filling.total_rules import (
+    KINDS,
+    PRIORITY_WORDS,
+    TOTALS,
+    Stated,
+    Total,
+    TotalRules,
+    agrees,
+    total_in,
+)
 from surveys.worksheets.filling.xlsx.references import Corner, Corners, rewritten
-from surveys.worksheets.lines import AFTER, RATING, Line, split_field
+from surveys.worksheets.lines import AFTER, RATING, Line
 from surveys.worksheets.roles import OWN
-from surveys.worksheets.rpn_check import is_product
-
-TOTALS = {RATING: ("rpn", "priority"), AFTER: ("rpn_after", "priority_after")}
-PRIORITY_WORDS = {"H": "High", "M": "Medium", "L": "Low"}
 
 
 class TotalsWriter:
@@ -23,41 +28,70 @@ class TotalsWriter:
             cells.sheet,
             cells.placement.fields,
         )
-        self.ratings = {
-            kind: [name for name in self.form.columns if name.startswith(f"{kind} ")] for kind in TOTALS
+        self.columns = {
+            name: self.form.columns[name][0].number for name in KINDS if name in self.form.columns
         }
+        self.codes = {one: code for code, one in cells.placement.by_code.items()}
+        self.rules = TotalRules(self.form, [self._stated(one) for one in cells.placement.placed])
+        self.ratings = self.rules.ratings
         self.formula_rows: dict[int, list[int]] = {}  # By column: the lines that have a formula in it.
         starts = set() if cells.is_transposed else set(cells.placement.starts)
         for row, column in sorted(place for place in self.sheet.formulas if place[0] in starts):
             self.formula_rows.setdefault(column, []).append(row)
 
-    def write(self, placed: Placed, shown: Line) -> None:
-        for kind in TOTALS:
-            if self._is_outdated(placed, shown, kind):
-                for name, value in zip(TOTALS[kind], self._totals(shown, kind), strict=True):
-                    if name in self.form.columns:
-                        self._write_total(placed, name, value, kind)
-        if placed.is_new:
-            self._copy_neighbours_formulas(placed)
+    def _stated(self, placed: Placed) -> Stated:
+        texts = {name: self.cells.text(placed.rows[0], column) for name, column in self.columns.items()}
+        totals = {name: total_in(name, text) for name, text in texts.items()}
+        return Stated(self.codes.get(placed, ""), placed.old, totals)
 
-    def mend_typed_totals(self, shown: Mapping[Placed, Line]) -> None:
+    def write(self, shown: Mapping[Placed, Line]) -> None:
+        """`shown` is what each row says, now that all ratings are written."""
+        outdated = {
+            kind: {one for one, line in shown.items() if self._is_outdated(one, line, kind)}
+            for kind in TOTALS
+        }
+        for name in self.columns:
+            self._write_column(name, shown, outdated[KINDS[name]])
+        for placed in shown:
+            if placed.is_new:
+                self._copy_neighbours_formulas(placed)
+
+    def _write_column(self, name: str, shown: Mapping[Placed, Line], outdated: set[Placed]) -> None:
         """Whoever changes a rating in a spreadsheet may forget its RPN, or leave it out in a new row."""
-        for kind, names in self.ratings.items():
-            totals = {
-                one: self._totals(line, kind) for one, line in shown.items() if all(map(line.get, names))
-            }
-            for place, name in enumerate(TOTALS[kind]):
-                for column in self.form.columns.get(name, ())[:1]:
-                    cells = {one: (one.rows[0], column.number) for one in totals if totals[one][place]}
-                    wrong = [
-                        one
-                        for one, cell in cells.items()
-                        if not (self.cells.is_computed(*cell) or self._is_shared(*cell))
-                        and not _says(self.cells.text(*cell), totals[one][place])
-                    ]
-                    # Where most say something else, the team has a rule of its own.
-                    for one in wrong if len(wrong) < len(cells) / 2 else ():
-                        self._write_total(one, name, totals[one][place], kind)
+        column, kind = self.columns[name], KINDS[name]
+        if name in self.rules.own:  # Our number would be as wrong as their old one.
+            for placed in filter(outdated.__contains__, shown):
+                self._write_total(placed, name, "", kind)
+            return
+        totals = {one: self.rules.total(name, line) for one, line in shown.items()}
+        rated = {one for one, line in shown.items() if totals[one] and all(map(line.get, self.ratings[kind]))}
+        blank = {one for one in rated if self.cells.is_free(one.rows[0], column)}
+        forgotten = blank if len(blank) < len(rated) / 2 else set()
+        for placed in shown:
+            cell = placed.rows[0], column
+            sharing = self.cells.placement.lines_in(self.cells.merge_at(*cell)) or [placed]
+            if placed is sharing[0]:
+                total = max((totals[one] for one in sharing), key=_risk)
+                if any(one in outdated or one in forgotten for one in sharing) or self._is_wrong(
+                    placed, name, total
+                ):
+                    self._write_total(placed, name, total, kind)
+
+    def _is_wrong(self, placed: Placed, name: str, total: Total) -> bool:
+        cell = placed.rows[0], self.columns[name]
+        if self.cells.is_computed(*cell) or (stated := total_in(name, self.cells.text(*cell))) == "":
+            return False
+        # With no ratings beside it, it is the team's own number, unless its ratings were removed.
+        return (
+            not agrees(stated, total) if total else self.rules.was(name, self.codes.get(placed, ""), stated)
+        )
+
+    def typed_by_own_rule(self) -> list[str]:
+        return [
+            name
+            for name, column in self.columns.items()
+            if name in self.rules.own and column not in self.formula_rows
+        ]
 
     def _is_outdated(self, placed: Placed, shown: Line, kind: str) -> bool:
         names = self.ratings[kind]
@@ -75,18 +109,7 @@ class TotalsWriter:
     def _is_shared(self, row: int, column: int) -> bool:
         return len(self.cells.placement.lines_in(self.cells.merge_at(row, column))) > 1
 
-    def _totals(self, shown: Line, kind: str) -> tuple[float | str, str]:
-        """Blank where a rating is missing. After action, a form may rate only what the action changes."""
-        if not any(map(shown.get, self.ratings[kind])):
-            return "", ""
-        fmea = self.form.fmea
-        rated = [split_field(name)[1] for name in (*self.ratings[RATING], *self.ratings[kind])]
-        labels = {code: shown.get(f"{kind} {code}") or shown.get(f"{RATING} {code}") for code in rated}
-        rpn = math.prod(self.form.scales[code].number(label) or 0 for code, label in labels.items())
-        ranks = [fmea.factors[code].ranks.get(labels[code], 0) if code in labels else 0 for code in "SOD"]
-        return round(rpn, 2) or "", fmea.priority(*ranks) if fmea.priority and all(ranks) else ""
-
-    def _write_total(self, placed: Placed, name: str, value: float | str, kind: str) -> None:
+    def _write_total(self, placed: Placed, name: str, value: Total, kind: str) -> None:
         column = self.form.columns[name][0]
         cell, sources = (placed.rows[0], column.number), self.formula_rows.get(column.number)
         # A formula would take a blank cell for 0, though it stands for the rating above.
@@ -145,9 +168,6 @@ class TotalsWriter:
             self.sheet.write_formula(row, column, formula)
 
 
-def _says(text: str, total: float | str) -> bool:
-    if isinstance(total, str):
-        letter = text[:1].upper()
-        is_their_own_word = letter not in ("", *PRIORITY_WORDS)
-        return letter == total or is_their_own_word
-    return bool(is_product(float(text), total) if text.isdecimal() else text)
+def _risk(total: Total) -> float:
+    """A cell that rows share takes the riskiest of their totals."""
+    return ("", "L", "M", "H").index(total) if isinstance(total, str) else total

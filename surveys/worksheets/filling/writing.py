@@ -34,13 +34,12 @@ class LineWriter:
             shown = placed.old
             if above is not old_above or any(wanted.get(name) != shown.get(name) for name in self.fields):
                 shown = self._write_fields(placed, above, old_above)
-                self.totals.write(placed, shown)
+            written[placed] = shown
             if placed.line:
-                written[placed] = shown
                 self.actions.write(placed)
                 self._write_code(placed, placed.line.code)
             above, old_above = shown, old_above if placed.is_new else placed.old
-        self.totals.mend_typed_totals(written)
+        self.totals.write(written)
 
     def _wanted(self, placed: Placed) -> Line:
         """A rating that the study lacks, or that is left out, stays as the form has it."""
@@ -116,8 +115,17 @@ class LineWriter:
             self.cells.refused[placed, name] = OFF_SCALE
             return False
         else:
-            self.cells.put_field(placed, name, cells[0], self._with_other_ratings(name, value, cells[0]))
+            cells = self._deciding(cells, text) if name == f"{RATING} S" else cells[:1]
+            for cell in cells:
+                self.cells.put_field(placed, name, cell, self._with_other_ratings(name, value, cell))
         return not self.cells.is_computed(*cells[0])
+
+    def _deciding(self, cells: list[Place], label: str) -> list[Place]:
+        """Of a row's several severities the worst counts, so none may stay above the new one."""
+        scale = self.form.scales["S"]
+        ranks = {cell: scale.factor.ranks.get(scale.label(self.cells.text(*cell)), 0) for cell in cells}
+        above = [cell for cell in cells if ranks[cell] > scale.factor.ranks.get(label, 0)]
+        return above or [max(cells, key=ranks.__getitem__)]
 
     def _with_other_ratings(self, name: str, value: str | float, cell: Place) -> str | float:
         """Where they share a cell, as in 8/3/5."""

@@ -144,3 +144,35 @@ def test_a_severity_after_action_follows_a_corrected_one_and_the_message_names_i
     study = start(facilitator, plant, form)
     message = take(facilitator, study, edited(form, D4=9, **cells))
     assert (results(study, "FM3")[0], "FM3" in message) == (after, after == "9")
+
+
+def test_a_typed_total_follows_ratings_that_were_changed_in_the_file(facilitator, plant):
+    lines = """
+    Failure mode | Effect | Severity | Cause | Occurrence | Detection | RPN | AP
+    Overfill     | Spill  | 7        | Valve | 4          | 5         | 140 | M
+                 |        |          | Meter | 5          | 3         | 105 | M
+                 |        |          | Foam  | 4          | 2         | 56  | M
+    Loose cap    | Leak   | 6        | Chuck | 5          | 7         | 210 | M
+    No label     | Recall | 3        | Glue  | 2          | 2         | 12  | L
+    """
+    study = start(facilitator, plant, as_xlsx(lines, ["A2:A4", "B2:B4", "C2:C4"]))
+    file = download(facilitator, study)
+    for cells, totals in (
+        ({"C2": 9}, [180, "H", 135, "H", 72, "H"]),
+        ({"C2": 2, "E2": 1, "E3": 2, "E4": 3}, [10, "L", 12, "L", 12, "L"]),
+    ):
+        take(facilitator, study, edited(file, **cells))
+        file = download(facilitator, study)
+        assert [cell.value for row in opened(file).active["G2:H6"] for cell in row] == [
+            *totals,
+            *(210, "M", 12, "L"),
+        ]
+
+
+def test_a_waiting_severity_follows_one_that_is_corrected_with_another_result(facilitator, plant):
+    study = start(
+        facilitator, plant, edited(as_xlsx(PLAIN), **RESULTS, D4=5, H4=175, I4=5, J4=2, K4=4, L4=40)
+    )
+    take(facilitator, study, edited(download(facilitator, study), D4=8, J4=1))
+    row = [cell.value for cell in opened(download(facilitator, study)).active[4]]
+    assert (results(study, "FM3"), row[7:]) == (["8", "1", "4"], [280, 8, 1, 4, 32])
