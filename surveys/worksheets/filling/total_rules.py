@@ -64,6 +64,9 @@ class TotalRules:
         ranks = [fmea.factors[code].ranks.get(labels[code], 0) if code in labels else 0 for code in "SOD"]
         return fmea.priority(*ranks) if fmea.priority and all(ranks) else ""
 
+    def is_slip(self, name: str, row: Stated) -> bool:
+        return name not in self.own and bool(row.totals.get(name)) and self._differs(name, row)
+
     def was(self, name: str, code: str, stated: Total) -> bool:
         """Whether it is the total of the row's ratings in an earlier copy."""
         return any(agrees(stated, self.total(name, line)) for line in self._earlier[code])
@@ -121,7 +124,7 @@ class TotalRules:
 
     def _is_stale(self, name: str, row: Stated) -> bool:
         rpn = TOTALS[KINDS[name]][0]
-        if rpn not in (name, *self.own) and row.totals.get(rpn) and self._differs(rpn, row):
+        if name != rpn and self.is_slip(rpn, row):
             return True  # The priority was forgotten with the RPN.
         return self.was(name, row.code, row.totals[name])
 

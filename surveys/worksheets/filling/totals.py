@@ -32,7 +32,8 @@ class TotalsWriter:
             name: self.form.columns[name][0].number for name in KINDS if name in self.form.columns
         }
         self.codes = {one: code for code, one in cells.placement.by_code.items()}
-        self.rules = TotalRules(self.form, [self._stated(one) for one in cells.placement.placed])
+        self.stated = {one: self._stated(one) for one in cells.placement.placed}
+        self.rules = TotalRules(self.form, list(self.stated.values()))
         self.ratings = self.rules.ratings
         self.formula_rows: dict[int, list[int]] = {}  # By column: the lines that have a formula in it.
         starts = set() if cells.is_transposed else set(cells.placement.starts)
@@ -55,6 +56,8 @@ class TotalsWriter:
         for placed in shown:
             if placed.is_new:
                 self._copy_neighbours_formulas(placed)
+            elif self.rules.is_slip("rpn", self.stated[placed]):
+                self.use_own_ratings(placed)  # Someone may have typed one where the cell was blank.
 
     def _write_column(self, name: str, shown: Mapping[Placed, Line], outdated: set[Placed]) -> None:
         """Whoever changes a rating in a spreadsheet may forget its RPN, or leave it out in a new row."""

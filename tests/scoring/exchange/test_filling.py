@@ -1,4 +1,5 @@
 import io
+import re
 from dataclasses import replace
 from datetime import date, datetime
 from random import Random
@@ -282,6 +283,12 @@ def test_a_new_severity_is_the_worst_of_a_row_with_several_effects(severity, sho
     filled = fill(form, changed(imported(form), 0, rating_S=str(severity)))
     first, second = rows(filled.content)[:2]
     assert ([first[2], second[2]], first[4], filled.unplaced) == (shown, 3 * severity, [])
+
+
+def test_a_formula_uses_a_severity_that_was_typed_into_its_rows_blank_cell():
+    parts = unzipped(edited(as_xlsx(PLAIN), D3=4, H3="=D2*F3*G3"))
+    form = zipped(parts | {SHEET: re.sub(rb"</f><v ?/>|</f><v></v>", b"</f><v>80</v>", parts[SHEET])})
+    assert [row[7] for row in rows(fill(form, imported(form)).content)] == [96, 40, 210]
 
 
 def test_the_panels_ratings_can_be_left_out():
