@@ -64,6 +64,8 @@ def test_each_command_changes_only_the_severities_that_it_should(facilitator, pl
     dice, actions_lower_it = random.Random(seed), seed % 2
     study = worksheet(plant, ROWS, PANEL * (seed % 3 == 1))
     command(facilitator, study, "share", rows=["FM1", "FM2"], column="rating:S")
+    # A row that is split off goes back to the experts' answers about it.
+    keep_before = {"rate_after", "accept_imported", *OTHER} - ({"split"} if study.rounds.exists() else set())
     for _ in range(25):
         was, whole = severities(study), stored(study)
         if len(was) < 2:
@@ -88,7 +90,7 @@ def test_each_command_changes_only_the_severities_that_it_should(facilitator, pl
             assert (now[rows[0]].after or now[rows[0]].waiting) == after
         named = {was[code].source for code in rows[: 1 + (do == "share")] if code in was}
         for code in was.keys() & now.keys():
-            if was[code].source not in named or do in ("rate_after", "accept_imported", *OTHER):
+            if was[code].source not in named or do in keep_before:
                 assert now[code].before == was[code].before, code
             if was[code].source not in named or do in set(OTHER) - {"split"}:
                 assert now[code].after == was[code].after, code
