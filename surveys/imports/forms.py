@@ -1,7 +1,7 @@
 """The preview's form: the study's title, and everything about the reading that a person can correct."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +17,7 @@ from surveys.rounds.progress import Progress
 from surveys.worksheets import Options, Preview
 from surveys.worksheets.files.encodings import ENCODINGS
 from surveys.worksheets.options import HIGHEST_TOP
-from surveys.worksheets.roles import FACTORS, RATING_ROLES, ROLES
+from surveys.worksheets.roles import FACTORS, ROLES
 from surveys.worksheets.scales import SheetScale
 
 LAST_ROW = 1_048_576
@@ -90,7 +90,7 @@ class PreviewForm(ConflictChecked, forms.Form):
     one_expert = forms.BooleanField(label=_("They are one expert's ratings"), required=False)
 
     def __init__(self, upload: Upload, read: Preview, data: Any = None) -> None:
-        self.upload, self.read = upload, read
+        self.upload, self.read, self.forgets_scales = upload, read, False
         title = upload.title or (read.study.title if read.study else upload.filename)
         self.parts = {
             "file": _file_fields(read, Options(**upload.options)),
@@ -132,14 +132,20 @@ class PreviewForm(ConflictChecked, forms.Form):
         if confirmed == "rows" or changed & self.parts["rows"].keys():
             options = self._with_rows(options, confirmed="keep_rows" in asked)
         if changed & {"encoding", "header_row", "panel"}:  # What followed from the old reading goes.
-            options = replace(options, columns={}, top=None, reverse=None, words={})
+            options = replace(self._without_scales(options, FACTORS), columns={}, top=None)
         if "columns" in asked or changed & self.parts["columns"].keys():
             options = replace(options, columns=self._columns())
         if confirmed == "scales" or changed & self.parts["scales"].keys():
             options = self._with_scales(options, top="top" in changed | asked)
-        if self._moves_ratings():
-            options = replace(options, reverse=None, words={})
+        if moved := self._moved_factors():
+            options = self._without_scales(options, moved)
         return options
+
+    def _without_scales(self, options: Options, factors: Collection[str]) -> Options:
+        """The directions are settled all together, so all of them are asked about again."""
+        words = {factor: order for factor, order in options.words.items() if factor not in factors}
+        self.forgets_scales |= bool(options.reverse) or words != options.words
+        return replace(options, reverse=None, words=words)
 
     def _with_rows(self, options: Options, *, confirmed: bool) -> Options:
         """A row that was asked about, and is not left out, is a failure mode."""
@@ -162,11 +168,15 @@ class PreviewForm(ConflictChecked, forms.Form):
                 raise InputError(message % {"letters": ", ".join(chosen), "role": gettext(ROLES[role])})
         return columns
 
-    def _moves_ratings(self) -> bool:
-        moves = [(column.role, self._role(column.letter)) for column in self.read.columns]
-        return bool(self.parts["columns"]) and any(
-            old != new and (old in RATING_ROLES or new in RATING_ROLES) for old, new in moves
-        )
+    def _moved_factors(self) -> set[str]:
+        """Those that keep none of their columns. Leaving out one expert of several moves none."""
+        columns = self.read.columns if self.parts["columns"] else ()
+        moves = {(column.role, self._role(column.letter)) for column in columns}
+        return {
+            factor
+            for factor, role in FACTORS.items()
+            if any(role in move for move in moves) and (role, role) not in moves
+        }
 
     def _with_scales(self, options: Options, *, top: bool) -> Options:
         values = self.cleaned_data

@@ -99,6 +99,8 @@ def _decide(request: MemberRequest, upload: Upload, form: PreviewForm) -> None:
         _try_reading(upload, options)
         stored.update(options=asdict(options))
         messages.info(request, _("The file was read again, and nothing is imported yet. Check it below."))
+        if form.forgets_scales:
+            messages.warning(request, _("This undid your corrections under Scales. Check the scales again."))
     elif form.read.questions or study is None:
         raise InputError(_("Settle the questions below first."))
     else:

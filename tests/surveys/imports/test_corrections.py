@@ -1,7 +1,7 @@
 import pytest
 
 from surveys.models import Study, Upload
-from tests.site import refused_fields, snapshot_of
+from tests.site import notices, refused_fields, snapshot_of
 from tests.surveys.imports.uploading import LINE, press, upload, words_on
 from tests.surveys.worksheets.sheets import SAMPLES, as_text, as_workbook, ranks, roles
 
@@ -75,6 +75,22 @@ def test_columns_are_swapped_and_left_out(send):
 
 def test_two_columns_cannot_be_one_rating(send):
     assert "Columns E, F are all set to “Severity”" in words_on(press(send(), "columns", column_F="severity"))
+
+
+def test_an_order_of_words_stays_with_its_column_and_its_loss_is_told(send):
+    ordered = press(send(WORDS), "scales", words_S="Meh\nOuch\nYikes")
+    page = press(ordered, "columns", column_C="detection")
+    assert (read(page).scales[0].words, notices(page)) == (("Meh", "Ouch", "Yikes"), ["info", "warning"])
+    page = press(page, "columns", column_B="occurrence")
+    assert read(page).questions and "warning" in notices(page)
+
+
+def test_leaving_out_one_expert_keeps_the_order_of_words(send):
+    panel = "Failure mode|E1 S|E1 D|E2 S|E2 D|E3 S|E3 D\nLeak|H|L|M|VL|H|VH\nFire|VL|H|L|M|VH|M"
+    page = press(send(panel), "scales", words_D="VH\nH\nM\nL\nVL")
+    page = press(page, "columns", column_F="", column_G="")
+    assert (read(page).scales[-1].words, notices(page)) == (("VH", "H", "M", "L", "VL"), ["info"])
+    assert len(read(page).study.experts) == 2
 
 
 def test_range_and_direction_outlast_a_later_correction_of_text_columns(send):
