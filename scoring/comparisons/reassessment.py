@@ -1,7 +1,7 @@
 """Risk before and after the actions."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeGuard
 
 import numpy as np
@@ -75,6 +75,7 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
             for row, mode in enumerate(study.failure_modes)
             if not mode.retired and had_rating[row] and (mode.code in asked or start + 1 in first[row])
         }
+    reassessed = _in_one_ranking(reassessed, before)
     after, themselves = _standings(study, panel, weights, method), _reassessed_themselves(study, first > 0)
     # A row that only shares a cell with those would count as an action that did nothing.
     reassessed = {
@@ -106,6 +107,19 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
     return DataTable("Before and after the actions", _columns(study, method), rows, note)
 
 
+def _in_one_ranking(
+    reassessed: dict[str, _Reassessed], first: dict[str, _Standing]
+) -> dict[str, _Reassessed]:
+    """Ranked just before its own round, a row would pass those that were lowered earlier."""
+    standings = first | {code: each.before for code, each in reassessed.items()}
+    scores = {code: each.score for code, each in standings.items() if each.score is not None}
+    ranks = dict(zip(scores, rank(np.array([*scores.values()])).tolist(), strict=True)) if scores else {}
+    return {
+        code: replace(each, before=replace(each.before, rank=ranks.get(code)))
+        for code, each in reassessed.items()
+    }
+
+
 def _reassessed_themselves(study: Snapshot, rated: Booleans) -> set[str]:
     """The rows that were asked or rated again in a cell that no other row has."""
     asked = {cell for each in study.rounds if each.kind.after_action for cell in each.cells}
@@ -126,7 +140,9 @@ def _turnout(reassessed: list[_Reassessed], panel: int, *, earlier_count: bool) 
         sentence += "; the others' ratings from before the actions "
         sentence += "still count" if earlier_count else "no longer count"
     if newcomers:
-        sentence += f"; {newcomers} had no rating before, so a change may be theirs and not the actions'"
+        sentence += (
+            f"; {newcomers} of them had no rating before, so a change may be theirs and not the actions'"
+        )
     return sentence
 
 

@@ -28,6 +28,11 @@ class RoundKind:
     def asks_everything(self) -> bool:
         return self.asks == "everything"
 
+    @property
+    def takes_new_rows(self) -> bool:
+        """Whether a row that is added meanwhile is asked too. A new row has no action to reassess."""
+        return self.asks_ratings and not self.after_action
+
 
 KINDS: dict[str, RoundKind] = {
     "rating": RoundKind(

@@ -75,7 +75,7 @@ def how_to_ask_more(study: Study, *, about_modes: bool = False) -> str:
     round_ = study.current_round if study.stage == "open" else None
     if round_ and round_.kind.in_the_room and about_modes:
         return _("It joins the meeting’s agenda.")
-    if round_ and (round_.kind.asks_everything or (about_modes and round_.cells)):
+    if round_ and (round_.kind.asks_everything or (about_modes and round_.kind.takes_new_rows)):
         return _("Ask those who have submitted to open their link again.")
     if study.closed and study.current_round and study.current_round.kind.asks_everything:
         return _("To ask the experts, choose “Reopen the study” under Collect.")

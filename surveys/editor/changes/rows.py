@@ -89,7 +89,7 @@ def _sharing_severity(
 
 def _ask_in_open_round(study: Study, rows: Sequence[FailureMode]) -> None:
     round_ = study.current_round
-    if round_ and round_.cells and not study.closed:  # This round asks chosen cells; the newcomers join them.
+    if round_ and round_.cells and round_.kind.takes_new_rows and not study.closed:
         factors = list(study.factors.values_list("code", flat=True))
         round_.cells += [[row.code, factor] for row in rows for factor in factors]
         round_.save(update_fields=["cells"])

@@ -1,7 +1,7 @@
 import pytest
 
 from surveys.models import Action
-from tests.site import fields_of, fresh, rating_key, save, submit, term, type_in, url
+from tests.site import command, fields_of, fresh, rating_key, save, submit, term, type_in, url
 from tests.surveys.actions.test_pages import GUARD, of_size, with_actions
 from tests.surveys.editor.worksheets import ROWS, rated, worksheet
 
@@ -108,6 +108,12 @@ def test_ratings_that_the_team_typed_are_reassessed_by_a_first_survey(facilitato
     assert [each.purpose for each in study.rounds.all()] == ["rating", "reassessment"]
     assert (rated(study, "O"), rated(study, "O", after_action=True)) == ("6*", "2")
     assert facilitator.get(url("results-json", study)).json()["methods"]["rpn-mean"]["FM1"]["score"] == 72
+
+
+def test_a_row_that_is_added_meanwhile_is_not_reassessed(facilitator, acted):
+    reassess(facilitator, acted)
+    assert command(facilitator, acted, "add", rows=["FM1"]).json()["row"]
+    assert {code for code, _factor in fresh(acted).current_round.cells} == {"FM1", "FM4"}
 
 
 def test_a_draft_has_nothing_to_reassess(facilitator, draft):

@@ -91,7 +91,8 @@ def test_a_failure_mode_added_in_a_later_round_shows_as_unanswered(facilitator, 
     ("round_", "advice"),
     [
         ({}, "open their link again"),
-        ({"purpose": "reassessment", "cells": [["A", "O"]]}, "open their link again"),
+        ({"purpose": "second-look", "cells": [["A", "O"]]}, "open their link again"),
+        ({"purpose": "reassessment", "cells": [["A", "O"]]}, "New full round"),
         ({"purpose": "influences"}, "New full round"),
     ],
 )
