@@ -12,6 +12,7 @@ from surveys.common.forms import posted
 from surveys.domain.shipped_scales import COMPARISON_SCALES
 from surveys.models import Study
 from surveys.rounds.links import link_paths
+from surveys.rounds.workflow import how_to_ask_more
 from surveys.setup.forms.traits import TraitsForm, study_traits
 from surveys.setup.forms.weights import EXPERT_FORMS, FACTOR_FORMS, SourcesForm, WeightsForm
 from surveys.setup.weight_sources import warn_if_experts_must_be_asked
@@ -48,7 +49,7 @@ def _ways_to_enter_comparisons(study: Study) -> dict[str, Any]:
     """Each expert's link, opened at the comparisons. Paper has numbers where that page has words."""
     round_ = study.current_round if study.stage == "open" else None
     if not (round_ and round_.kind.asks_everything):
-        return {}
+        return {"how_to_ask": how_to_ask_more(study) if study.current_round else _("Open it under Collect.")}
     experts = list(study.experts.all())
     paths = link_paths(experts)
     scale = next((each for each in COMPARISON_SCALES if each.name == study.options.comparison_scale), None)
