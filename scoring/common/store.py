@@ -15,9 +15,10 @@ from scoring.analysis import Analysis, analyse
 from scoring.models import StoredResult
 from surveys.common.jobs.queue import background_job, job_function, job_key, start_job
 from surveys.common.tokens import digest
+from surveys.domain.answers import count_answers
 from surveys.domain.rounds import KINDS, still_unfinished
 from surveys.models import Agreement, Job, Response, Study
-from surveys.storage.loading import load_snapshot
+from surveys.storage.loading import load_snapshot, load_some_rows
 
 if TYPE_CHECKING:
     from riskapp.accounts.models import User
@@ -68,6 +69,15 @@ class StudyResults:
     def submitted(self) -> int:
         """How many experts have submitted in any round."""
         return len({each.expert for each in self._responses if each.submitted_at})
+
+    @cached_property
+    def left_out(self) -> list[str]:
+        """The codes of those of them who weigh 0."""
+        return sorted(count_answers(load_some_rows(self.study, ())).left_out) if self.submitted else []
+
+    @property
+    def counted(self) -> int:
+        return self.submitted - len(self.left_out)
 
     @property
     def has_earlier_answers(self) -> bool:

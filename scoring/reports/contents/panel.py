@@ -1,5 +1,7 @@
 """Who answered, and how much each expert and each factor counts."""
 
+import numpy as np
+
 from scoring.analysis import Analysis
 from scoring.calculation import choices
 from scoring.calculation.pairwise import verdict
@@ -7,6 +9,7 @@ from scoring.calculation.weights import source_of_factor_weights
 from scoring.common.tables import Cell, Column, DataTable, text_columns
 from scoring.common.wording import percentage
 from scoring.reports.options import ReportOptions
+from surveys.domain.rows import rated_rows
 from surveys.domain.snapshot import Response
 
 
@@ -16,11 +19,14 @@ def panel_table(analysis: Analysis, options: ReportOptions) -> DataTable:
     responses = {code: panel.counted.responses[code] for code in panel.counted.answered}
     compared = analysis.group.factor_weights.by_expert
     active = [not mode.retired for mode in study.failure_modes]
+    cells = (rated_rows(study) * len(study.factors) + np.arange(len(study.factors)))[active]
     rows = []
     for expert in study.experts:
         response, comparison = responses.get(expert.code), compared.get(expert.code)
         row: list[Cell] = [expert.code, expert.name] if options.names else [expert.code]
-        row += [weights.get(expert.code), int((response.ratings[active] >= 0).sum()) if response else 0]
+        given = np.maximum(response.ratings, panel.counted.behind_agreed[expert.code]) if response else None
+        # A shared cell counts once, however many rows take it.
+        row += [weights.get(expert.code), 0 if given is None else len(set(cells[given[active] >= 0]))]
         if compared:
             row += [comparison.consistency.ratio, verdict(comparison)] if comparison else [None, None]
         rows.append([*row, _standing(response, counted=expert.code in weights)])
