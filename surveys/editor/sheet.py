@@ -145,7 +145,7 @@ class Sheet:
                 )
             return Cell(column, action_text(action, column.part) if action else "")
         if column.key in self.totals:
-            stands = self._is_reassessed(mode) or not column.key.endswith("after")
+            stands = not column.key.endswith("after") or self._has_result(mode)
             text = (stands and self.totals[column.key][self.ratings.worksheet.rows[mode.code]]) or ""
             return Cell(column, text, f"risk-{text}" if column.key.startswith("priority") else "")
         if column.key == "code":
@@ -175,6 +175,15 @@ class Sheet:
         if cell.text and fold(mode.effect) in self.differing:
             marks["differs"] = _("another row rates this effect differently")
         return Cell(cell.column, cell.text, " ".join(marks), "; ".join(marks.values()))
+
+    def _has_result(self, mode: snapshot.FailureMode) -> bool:
+        """Not beside an imported rating that waits, which the totals leave out."""
+        return self._is_reassessed(mode) and not any(
+            label != self.ratings.get(mode.code, factor).label
+            for factor, label in mode.after_action.items()
+            if factor in self.ratings.columns
+            and not self.ratings.get(mode.code, factor, after_action=True).label
+        )
 
     def _is_reassessed(self, mode: snapshot.FailureMode) -> bool:
         return bool(self.ratings.worksheet.reassessed[self.ratings.worksheet.rows[mode.code]].any())

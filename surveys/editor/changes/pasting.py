@@ -52,7 +52,12 @@ def paste_rows(study: Study, user: "User | None", text: str, *, warn: Warn) -> t
         for factor, label in row.after_action.items()
         if now.get(code, factor, after_action=True).label not in ("", label)
     ]
-    stated = [code for code, row in rows.items() if SEVERITY in row.after_action]
+    # One that repeats the Severity beside it says "unchanged", as do those of the rows that share it.
+    stated = [
+        code
+        for code, row in rows.items()
+        if row.after_action.get(SEVERITY) not in (None, row.ratings.get(SEVERITY))
+    ]
     if note := correct_cells(study, user, edits, stated=stated)._replace(sharing=()).note:
         warn(note)
     for code, row in find_rows(study, [code for code, row in rows.items() if row.actions]).items():

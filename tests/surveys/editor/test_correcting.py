@@ -6,7 +6,7 @@ from surveys.common.editing import editing
 from surveys.models import Agreement
 from surveys.rounds.workflow import cells_of, open_round
 from tests.site import command, notices, rating_key, save, snapshot_of, submit, term, type_in, url
-from tests.surveys.editor.worksheets import column, rated, worksheet
+from tests.surveys.editor.worksheets import cells, column, rated, worksheet
 
 
 def paste(client, study, *lines):
@@ -14,8 +14,8 @@ def paste(client, study, *lines):
     return client.post(url("paste-rows", study), {"rows": "\n".join(rows).replace(",", "\t")}, follow=True)
 
 
-def set_block(client, study, *cells):
-    edits = [dict(zip(("row", "column", "value"), cell, strict=True)) for cell in cells]
+def set_block(client, study, *block):
+    edits = [dict(zip(("row", "column", "value"), cell, strict=True)) for cell in block]
     return command(client, study, "set", edits=edits)
 
 
@@ -51,6 +51,20 @@ def test_a_pasted_result_wins_though_it_is_the_old_severity(facilitator, study, 
     assert "warning" in notices(page)
     command(facilitator, study, "accept_imported")
     assert severities(study) == ("9 9 8", "7 7 8")
+
+
+def test_a_pasted_row_that_says_unchanged_lets_the_others_follow(facilitator, study):
+    paste(facilitator, study, "FM2,Leak,Spill,9,9")
+    assert column(study, "after_action") == [{"S": "9"}, {"S": "9"}, {"S": "5"}]
+
+
+def test_no_total_stands_beside_a_result_that_waits(facilitator, plant):
+    study = worksheet(plant, [])
+    rows = "ID,Failure mode,Effect,S,O,D,New S,New O\nA,Leak,Spill,8,5,6,8,3\nB,Leak,Spill,8,5,6,8,2"
+    facilitator.post(url("paste-rows", study), {"rows": rows.replace(",", "\t")})
+    for code, totals in (("A", ["144", ""]), ("B", ["144", "96"])):
+        command(facilitator, study, "accept_imported", rows=[code])
+        assert [text for text, *_ in cells(facilitator, study, "rpn_after")] == totals
 
 
 def test_it_follows_when_sharing_changes_the_severity(facilitator, study):
