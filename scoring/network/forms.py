@@ -13,14 +13,14 @@ from scoring.network import default_modes
 from scoring.network.questions import USUAL_MODES
 from scoring.network.rounding import figure
 from scoring.network.stage import FEWEST_MODES
-from surveys.common.forms import ConflictChecked, Styled, amount_field
+from surveys.common.forms import ConflictChecked, DecimalField, Styled, amount_field
 from surveys.domain import limits
 from surveys.domain.snapshot import Network, Transition
 from surveys.errors import InputError
 
 
 def fraction_field(label: Any, **options: Any) -> forms.FloatField:
-    return forms.FloatField(label=label, min_value=0, max_value=1, **options)
+    return DecimalField(label=label, min_value=0, max_value=1, **options)
 
 
 class PlanForm(ConflictChecked, forms.Form):

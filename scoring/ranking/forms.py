@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from scoring.analysis.registry import METHODS
 from scoring.calculation import choices
-from surveys.common.forms import ConflictChecked
+from surveys.common.forms import ConflictChecked, DecimalField
 from surveys.domain import limits
 from surveys.domain.json_values import to_json
 from surveys.domain.question_keys import ABOUT_IMPORTANCE, ABOUT_PAIRS
@@ -59,7 +59,7 @@ class SettingsForm(ConflictChecked, forms.Form):
         help_text=_("The words in which experts rate a factor's importance.")
     )
     aggregation = _one_of(choices.AGGREGATION)
-    beta = forms.FloatField(
+    beta = DecimalField(
         min_value=0,
         max_value=1,
         help_text=_(

@@ -13,6 +13,7 @@ from surveys.common.tokens import digest
 from surveys.domain.limits import LARGEST_AMOUNT
 
 LINE_BREAK = re.compile(r"\r\n?|\n")
+MAY_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
@@ -131,8 +132,18 @@ def _shown(field: forms.BoundField) -> str:
     return "—" if value in (None, "") else str(choices.get(str(value), value))
 
 
+class DecimalField(forms.FloatField):
+    """Takes a decimal comma too. A browser's own number field drops it, and sends 25 for 0,25."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal"})
+
+    def to_python(self, value: Any) -> float | None:
+        is_clear = isinstance(value, str) and not MAY_BE_THOUSANDS.fullmatch(value.strip())
+        return super().to_python(value.replace(",", ".") if is_clear else value)
+
+
 def amount_field(label: Any, **options: Any) -> forms.FloatField:
-    return forms.FloatField(label=label, min_value=0, max_value=LARGEST_AMOUNT, **options)
+    return DecimalField(label=label, min_value=0, max_value=LARGEST_AMOUNT, **options)
 
 
 class DateInput(forms.DateInput):

@@ -9,7 +9,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from surveys.common.forms import ConflictChecked
+from surveys.common.forms import ConflictChecked, DecimalField
 from surveys.domain import limits
 from surveys.domain.scale_rules import scale_problems
 from surveys.domain.snapshot import Scale, Term
@@ -55,7 +55,7 @@ def _written(numbers: tuple[float, ...] | float | None) -> str:
 
 class ScaleForm(ConflictChecked, forms.Form):
     name = forms.CharField(label=_("Name of the scale"), max_length=limits.NAME_LENGTH)
-    top = forms.FloatField(
+    top = DecimalField(
         label=_("Top of the scale"),
         max_value=limits.LARGEST_AMOUNT,
         help_text=_("The highest possible number."),

@@ -49,7 +49,7 @@ class LevelsField(forms.CharField):
         label, _equals, score = (part.strip() for part in line.rpartition("="))
         try:
             name = forms.CharField(max_length=limits.NAME_LENGTH).clean(label)
-            return name, amount_field("").clean(score.replace(",", "."))
+            return name, amount_field("").clean(score)
         except forms.ValidationError:
             raise forms.ValidationError(_("Write “%(line)s” like “Engineer = 3”.") % {"line": line}) from None
 
