@@ -36,10 +36,17 @@ class _Reassessed:
     rated_before: Booleans  # (expert,)
     rated_again: Booleans
     agreed: bool  # Whether the team agreed a rating after the action.
+    all_agreed: bool  # Whether it agreed each of them, so that none is the experts'.
 
     @property
     def has_new_rating(self) -> bool:
         return self.agreed or bool(self.rated_again.any())
+
+    @property
+    def raters(self) -> str:
+        if self.agreed and self.all_agreed:
+            return "Agreed"
+        return f"{self.rated_again.sum()} of {len(self.rated_again)}" + ", partly agreed" * self.agreed
 
 
 def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTable | None:
@@ -54,7 +61,7 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
     method = METHODS[headline if METHODS[headline].scores_alone else Settings.headline]
     unranked = _Standing([None] * len(study.factors))
     reassessed: dict[str, _Reassessed] = {}
-    first = panel.counted.reassessed_in
+    first, is_agreed = panel.counted.reassessed_in, panel.counted.agreed >= 0
     rated_again = _rated(panel, first > 0)
     earlier_count = not study.rounds[starts[0]].kind.ends_earlier  # Only in a revision of release 1.0.
     if earlier_count:
@@ -70,7 +77,8 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
                 before.get(mode.code, unranked),
                 rated_before[row],
                 rated_again[row],
-                agreed=bool((panel.counted.agreed[row] >= 0)[first[row] > 0].any()),
+                agreed=bool(is_agreed[row][first[row] > 0].any()),
+                all_agreed=bool(is_agreed[row][first[row] > 0].all()),
             )
             for row, mode in enumerate(study.failure_modes)
             if not mode.retired and had_rating[row] and (mode.code in asked or start + 1 in first[row])
@@ -89,7 +97,7 @@ def before_after(study: Snapshot, *, include_unfinished: bool = False) -> DataTa
         [
             *(mode.code, mode.name),
             *_cells(each.before, after.get(mode.code, unranked) if each.has_new_rating else unranked),
-            "Agreed" if each.agreed else f"{each.rated_again.sum()} of {len(panel.experts)}",
+            each.raters,
         ]
         for mode in told_apart(study.failure_modes)
         if (each := reassessed.get(mode.code))
@@ -140,9 +148,7 @@ def _turnout(reassessed: list[_Reassessed], panel: int, *, earlier_count: bool) 
         sentence += "; the others' ratings from before the actions "
         sentence += "still count" if earlier_count else "no longer count"
     if newcomers:
-        sentence += (
-            f"; {newcomers} of them had no rating before, so a change may be theirs and not the actions'"
-        )
+        sentence += f"; {counted(newcomers, 'expert')} gave no rating before, so a change may be theirs and not the actions'"
     return sentence
 
 

@@ -68,7 +68,7 @@ def test_an_expert_who_joined_for_the_reassessment_counts_only_after():
     study = reassessed(response("B", {"F1": (8, 2, 5)}), ratings={"A": FIRST, "B": {}})
     (row,) = records(table := table_of(study))
     assert (row["O before"], row["O after"]) == pytest.approx((6, 2))
-    assert "1 of them had no rating before, so a change may be theirs" in table.note.partition(". ")[0]
+    assert "1 expert gave no rating before, so a change may be theirs" in table.note.partition(". ")[0]
 
 
 def test_rows_that_are_reassessed_in_turn_have_their_ranks_before_in_one_ranking():
@@ -76,6 +76,13 @@ def test_rows_that_are_reassessed_in_turn_have_their_ranks_before_in_one_ranking
     study["rounds"].append({"purpose": "reassessment", "cells": [["F2", "O"]]})
     study["rounds"][-1]["responses"] = [response("A", {"F2": (..., 2, ...)})]
     assert [(row["Rank before"], row["Rank after"]) for row in records(table_of(study))] == [(1, 2), (2, 1)]
+
+
+@pytest.mark.parametrize(("occurrence", "raters"), [(2, "1 of 2, partly agreed"), (..., "Agreed")])
+def test_the_team_is_not_credited_with_an_experts_rating(occurrence, raters):
+    study = reassessed(response("A", {"F1": (7, occurrence, ...)}))
+    study["rounds"][-1]["agreed"] = {"F1": {"S": {"label": "6"}}}
+    assert records(table_of(study))[0]["Rated again by"] == raters
 
 
 def test_before_is_what_stood_before_any_action():
