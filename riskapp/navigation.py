@@ -21,6 +21,11 @@ def _started(study: Study) -> bool:
     return study.stage != "draft"
 
 
+def _can_reassess(study: Study) -> bool:
+    """The first ratings may be typed or imported ones."""
+    return _started(study) or (study.experts.exists() and study.rounds.exists())
+
+
 STUDY_MENU = {
     _("Worksheet"): (
         Entry("modes", _("Worksheet"), Role.VIEWER),
@@ -50,7 +55,7 @@ STUDY_MENU = {
     ),
     _("Act"): (
         Entry("actions", _("Actions"), Role.VIEWER),
-        Entry("reassessment", _("Reassessment"), shown=_started),
+        Entry("reassessment", _("Reassessment"), shown=_can_reassess),
         Entry("reports", _("Reports"), Role.VIEWER),
     ),
 }

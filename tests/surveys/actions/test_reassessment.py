@@ -100,6 +100,7 @@ def test_ratings_that_the_team_typed_are_reassessed_by_a_first_survey(facilitato
     study = worksheet(plant, ROWS[:1], experts=[{"code": "E1", "name": "Ana"}], actions=[done])
     for factor in "SOD":
         type_in(facilitator, study, "FM1", f"rating:{factor}", "6")
+    assert url("reassessment", study) in facilitator.get(url("reports", study)).text  # As a tab.
     form = form_of(facilitator, study) | {"do": "open"}
     for _double_click in range(2):
         facilitator.post(url("reassessment", study), form)
