@@ -148,7 +148,8 @@ def _turnout(reassessed: list[_Reassessed], panel: int, *, earlier_count: bool) 
         sentence += "; the others' ratings from before the actions "
         sentence += "still count" if earlier_count else "no longer count"
     if newcomers:
-        sentence += f"; {counted(newcomers, 'expert')} gave no rating before, so a change may be theirs and not the actions'"
+        sentence += f"; {counted(newcomers, 'expert')} gave no rating before"
+        sentence += ", so a change may be theirs and not the actions'"
     return sentence
 
 

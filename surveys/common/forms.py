@@ -137,7 +137,7 @@ class DecimalField(forms.FloatField):
 
     widget = forms.TextInput(attrs={"inputmode": "decimal"})
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         is_clear = isinstance(value, str) and not MAY_BE_THOUSANDS.fullmatch(value.strip())
         return super().to_python(value.replace(",", ".") if is_clear else value)
 

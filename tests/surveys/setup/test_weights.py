@@ -23,7 +23,10 @@ def by_expert(study, values, suffix=""):
 def test_given_weights(facilitator, study):
     change(facilitator, study, expert_weights="given", factor_weights="given")
     change(
-        facilitator, study, **by_expert(study, [2, "1,0", "", 0]), **{f"factors-{study.factors.first().pk}": 2}
+        facilitator,
+        study,
+        **by_expert(study, [2, "1,0", "", 0]),
+        **{f"factors-{study.factors.first().pk}": 2},
     )
     assert weights(facilitator, study) == [0.5, 0.25, 0.25]
     assert weights(facilitator, study, "factor_weights") == [0.5, 0.25, 0.25]
