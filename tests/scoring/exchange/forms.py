@@ -20,6 +20,10 @@ Filling | Overfill     | Spill  | 8        | Stuck valve | 3          | 4       
         |              |        |          | Meter drift | 2          | 5         | 80
 Capping | Loose cap    | Leak   | 6        | Worn chuck  | 5          | 7         | 210
 """
+SHEET = "xl/worksheets/sheet1.xml"
+NEW = {"step": "Packing", "failure_mode": "Box crushed", "effect": "Dents", "cause": "Stacked high"}
+RATED = {"rating_S": "4", "rating_O": "2", "rating_D": "3"}
+CHOSEN = {"columns": {"severity": "D", "occurrence": "F", "detection": "G", "rpn": "H"}}
 
 
 def imported(content, **options):
@@ -60,3 +64,13 @@ def edited(content, **cells):
     for address, value in cells.items():
         book.worksheets[0][address] = value
     return saved(book)
+
+
+def action(text, **more):
+    return {"action": text, "status": "Open", **more}
+
+
+def rows(content, first=2):
+    return [
+        list(row) for row in opened(content, values=True).worksheets[0].iter_rows(first, values_only=True)
+    ]
